@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import type { Delivery, Order } from '../../content/order.js';
 import type { Recipe } from '../../lock/recipe.js';
-import type { PackageSettings } from '../../settings/source-settings.js';
 import { withoutCredentials } from '../../support/credentials.js';
 import { ProblemError } from '../../support/problem.js';
 import type { Run } from '../run.js';
 import type { Demand } from './demand.js';
 import { readPatches } from './read-patches.js';
+import { recipeOf } from './recipe-of.js';
 import type { Offer, Release } from './sources/answer-schema.js';
 import { existingFolder, requestFor, sourceOf } from './sources/source-of.js';
 import type { Sources } from './sources/sources.js';
@@ -107,19 +107,4 @@ async function choiceOf(release: Release, isListed: boolean, { name, sources, ru
   const source = sourceOf(other ?? release, projectDir, offered?.source);
   const patch = readPatches(settings.patches ?? [], projectDir);
   return { ...choice, from: { order: { name, ...source, transport: {}, patch } } };
-}
-
-type RecipeFields = Pick<PackageSettings, keyof Recipe>;
-
-/** Where both speak, `over` wins. */
-function recipeOf(under: RecipeFields, over: RecipeFields = {}): Recipe {
-  const options = Object.entries({ ...under.options, ...over.options })
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([name, value]) => [name, typeof value === 'boolean' ? (value ? 'ON' : 'OFF') : String(value)]);
-  return {
-    compatibility: over.compatibility ?? under.compatibility,
-    options: options.length > 0 ? Object.fromEntries(options) : undefined,
-    sourceSubdir: over.sourceSubdir ?? under.sourceSubdir,
-    addSubdirectory: over.addSubdirectory ?? under.addSubdirectory,
-  };
 }

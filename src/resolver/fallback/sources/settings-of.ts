@@ -1,0 +1,32 @@
+import { resolve } from 'node:path';
+import type { Settings, SettingsLayer } from '../../../settings/read-settings.js';
+import type { PackageSettings } from '../../../settings/source-settings.js';
+import { addressFrom } from './address-from.js';
+
+/** The entry of `packages` for a name in any case, over the user's. Its paths start at the project's folder. */
+export function settingsOf(settings: Settings, projectDir: string, name: string): PackageSettings {
+  return settings.map((layer) => entryIn(layer, name, baseOf(layer, projectDir))).reduceRight(overlay, {});
+}
+
+/** Where the relative addresses of a file of settings start. */
+export function baseOf({ dir }: SettingsLayer, projectDir: string): string {
+  return dir === projectDir ? '.' : dir;
+}
+
+function entryIn({ packages = {}, dir }: SettingsLayer, name: string, base: string): PackageSettings {
+  const entries = Object.entries(packages);
+  const [, entry = {}] =
+    entries.find(([key]) => key === name) ?? entries.find(([key]) => key.toLowerCase() === name.toLowerCase()) ?? [];
+  const { git, url, patches } = entry;
+  return {
+    ...entry,
+    ...(git && { git: addressFrom(base, git) }),
+    ...(url && { url: addressFrom(base, url) }),
+    ...(patches && { patches: patches.map((path) => resolve(dir, path)) }),
+  };
+}
+
+/** An entry with a source of its own takes nothing from the one under it, which speaks of another source. */
+function overlay(under: PackageSettings, over: PackageSettings): PackageSettings {
+  return over.git || over.url ? over : { ...under, ...over, options: { ...under.options, ...over.options } };
+}
