@@ -36,7 +36,7 @@ export function setParentListFile(cm: Interpreter): void {
 
 function runDeferredCalls(directory: Directory, cm: Interpreter): void {
   // A deferred call may defer itself again.
-  const watch = new LoopWatch(cm, 'counted');
+  const watch = new LoopWatch(cm);
   for (let next = directory.deferred?.shift(); next; next = directory.deferred?.shift()) {
     cm.execute(next.call);
     watch.turn(next.call);

@@ -13,21 +13,42 @@ async function expectStopAt(line: number, script: string, code = 'evaluation-lim
 }
 
 /** Each look at the clock, and at the processor time, finds it later. */
-function hurryClocks() {
+function hurryClocks(processorStep = 1) {
   const start = Date.now();
   let [ticks, seconds] = [0, 0];
   vi.spyOn(Date, 'now').mockImplementation(() => start + ticks++ * 500);
-  vi.spyOn(process, 'cpuUsage').mockImplementation(() => ({ user: seconds++ * 1e6, system: 0 }));
+  vi.spyOn(process, 'cpuUsage').mockImplementation(() => ({ user: seconds++ * processorStep * 1e6, system: 0 }));
   onTestFinished(() => void vi.restoreAllMocks());
 }
 
 test.each([
   'while(1)\nendwhile()',
   'while(1)\nexecute_process(COMMAND true)\nendwhile()',
+  'while(a LESS 9)\nmath(EXPR b "${a} + 1")\nendwhile()',
+  'while(a GREATER 0)\nmath(EXPR a "${a} + 1")\nendwhile()',
+  'while(NOT a EQUAL 30)\nmath(EXPR a "${a} + 2")\nendwhile()',
+  'while(a LESS 1000000000000)\nmath(EXPR a "${a} + 1")\nendwhile()',
+  'while(a)\nlist(POP_FRONT a)\nlist(APPEND a x yy)\nendwhile()',
   'foreach(i RANGE 2000000000)\nendforeach()',
 ])('%j ends at its line', async (loop) => {
   hurryClocks();
   expect((await expectStopAt(2, `set(a 1)\n${loop}`)).shown).toEqual([]);
+});
+
+const STEP = 'math(EXPR a "${a} + 1")';
+
+test.each([
+  [`while(a LESS 40)\n${STEP}\nendwhile()`, {}],
+  [`set(n 40)\nwhile(NOT "\${a}" STREQUAL \${n})\n${STEP}\nendwhile()`, {}],
+  [`while(TRUE)\n${STEP}\nif(a EQUAL 40)\nbreak()\nendif()\nendwhile()`, {}],
+  [`string(REPEAT "x;" 39 work)\nwhile(work)\nlist(POP_FRONT work)\n${STEP}\nendwhile()`, {}],
+  ['foreach(i RANGE 1000)\nset(a 40)\nendforeach()', {}],
+  [`while(NOT a MATCHES ^40)\n${STEP}\nendwhile()`, { TSDEPS_LOOP_SECONDS: '600' }],
+])('%j may take longer than the limit, with %j', async (loop, env) => {
+  hurryClocks(loop.startsWith('foreach') ? 0.02 : 0.5);
+  const dir = tempDir(projectOf(`set(a 1)\n${loop}\nmessage(STATUS "<<<\${a}>>>")`));
+  const { outcome } = await runTsdeps(cmakes[0], dir, [], { PATH: systemPath, ...env });
+  expect(outcome).toMatchObject({ errors: [], shown: ['40'] });
 });
 
 test('a shallow recursion that doubles its calls ends at its line', async () => {

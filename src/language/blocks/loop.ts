@@ -1,11 +1,17 @@
 import type { RunBody, Signal } from '../command.js';
 import type { Interpreter } from '../interpreter.js';
-import { LoopWatch } from '../loop-watch.js';
+import { LoopWatch, type Outlook } from '../loop-watch.js';
 import type { Block } from '../syntax/tree.js';
 
 /** Runs a block's body as long as `advance` says so. */
-export function runLoop({ head, body }: Block, cm: Interpreter, run: RunBody, advance: () => boolean): Signal {
-  const watch = new LoopWatch(cm, head.name === 'while' ? 'open' : 'counted');
+export function runLoop(
+  { head, body }: Block,
+  cm: Interpreter,
+  run: RunBody,
+  outlook: () => Outlook,
+  advance: () => boolean,
+): Signal {
+  const watch = new LoopWatch(cm, outlook);
   cm.loopDepth++;
   try {
     while (advance()) {

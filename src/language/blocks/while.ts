@@ -2,6 +2,8 @@ import type { RunBody, Signal } from '../command.js';
 import { testCondition } from '../condition/test-condition.js';
 import { CommandError } from '../errors.js';
 import type { Interpreter } from '../interpreter.js';
+import { distancesOf, hasWayOut } from '../loop-distances.js';
+import type { Outlook } from '../loop-watch.js';
 import type { Block } from '../syntax/tree.js';
 import { runLoop } from './loop.js';
 
@@ -12,5 +14,7 @@ export function runWhile(block: Block, cm: Interpreter, run: RunBody): Signal {
     });
   }
   const ignoreErrors = !cm.policies.isNew('CMP0130');
-  return runLoop(block, cm, run, () => testCondition(block.head, cm, ignoreErrors) === true);
+  const outlook = (): Outlook =>
+    hasWayOut(block) ? { kind: 'open', distances: distancesOf(block, cm) } : { kind: 'closed', distances: [] };
+  return runLoop(block, cm, run, outlook, () => testCondition(block.head, cm, ignoreErrors) === true);
 }
