@@ -4,46 +4,122 @@
 # Sets _tsdeps_build_variables and _tsdeps_search_variables to the names of what a package's build takes over from the
 # project, and _tsdeps_toolchain to a sum of their values.
 macro(_tsdeps_sum_up_toolchain)
-  string(TOUPPER "${CMAKE_BUILD_TYPE}" _tsdeps_config)
-  if(CMAKE_CONFIGURATION_TYPES)
-    set(_tsdeps_config RELEASE)
+  get_property(_tsdeps_is_multi GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+  set(_tsdeps_types BUILD_TYPE)
+  if(_tsdeps_is_multi)
+    set(_tsdeps_types CONFIGURATION_TYPES)
   endif()
+  string(TOUPPER "${CMAKE_${_tsdeps_types}}" _tsdeps_configs)
   set(_tsdeps_build_variables
-    TOOLCHAIN_FILE BUILD_TYPE SYSROOT SYSROOT_COMPILE SYSROOT_LINK LINKER_TYPE POSITION_INDEPENDENT_CODE
+    TOOLCHAIN_FILE ${_tsdeps_types} SYSROOT SYSROOT_COMPILE SYSROOT_LINK LINKER_TYPE POSITION_INDEPENDENT_CODE
     INTERPROCEDURAL_OPTIMIZATION TRY_COMPILE_TARGET_TYPE POLICY_VERSION_MINIMUM MSVC_RUNTIME_LIBRARY
     OSX_ARCHITECTURES OSX_DEPLOYMENT_TARGET OSX_SYSROOT ANDROID_NDK ANDROID_ARCH_ABI ANDROID_STL_TYPE)
   if(CMAKE_CROSSCOMPILING)
     list(APPEND _tsdeps_build_variables SYSTEM_NAME SYSTEM_PROCESSOR SYSTEM_VERSION)
   endif()
+  set(_tsdeps_flags FLAGS)
+  foreach(_tsdeps_item IN LISTS _tsdeps_configs)
+    list(APPEND _tsdeps_flags FLAGS_${_tsdeps_item})
+    list(APPEND _tsdeps_build_variables INTERPROCEDURAL_OPTIMIZATION_${_tsdeps_item})
+  endforeach()
   foreach(_tsdeps_item IN ITEMS EXE_LINKER SHARED_LINKER MODULE_LINKER STATIC_LINKER)
-    list(APPEND _tsdeps_build_variables ${_tsdeps_item}_FLAGS ${_tsdeps_item}_FLAGS_${_tsdeps_config})
+    list(TRANSFORM _tsdeps_flags PREPEND ${_tsdeps_item}_ OUTPUT_VARIABLE _tsdeps_suffixes)
+    list(APPEND _tsdeps_build_variables ${_tsdeps_suffixes})
   endforeach()
   foreach(_tsdeps_item IN ITEMS C CXX OBJC OBJCXX CUDA HIP Fortran ASM)
-    set(_tsdeps_suffixes COMPILER COMPILER_ARG1 COMPILER_TARGET COMPILER_EXTERNAL_TOOLCHAIN FLAGS
-      FLAGS_${_tsdeps_config} STANDARD STANDARD_REQUIRED EXTENSIONS ARCHITECTURES)
+    set(_tsdeps_suffixes COMPILER COMPILER_ARG1 COMPILER_TARGET COMPILER_EXTERNAL_TOOLCHAIN ${_tsdeps_flags}
+      STANDARD STANDARD_REQUIRED EXTENSIONS ARCHITECTURES STANDARD_INCLUDE_DIRECTORIES STANDARD_LIBRARIES)
     list(TRANSFORM _tsdeps_suffixes PREPEND ${_tsdeps_item}_)
     list(APPEND _tsdeps_build_variables ${_tsdeps_suffixes})
   endforeach()
   list(TRANSFORM _tsdeps_build_variables PREPEND CMAKE_)
   list(APPEND _tsdeps_build_variables BUILD_SHARED_LIBS ${CMAKE_TRY_COMPILE_PLATFORM_VARIABLES})
+  if(CMAKE_TOOLCHAIN_FILE)
+    _tsdeps_add_toolchain_inputs()
+  endif()
 
   set(_tsdeps_search_variables
     PREFIX_PATH INCLUDE_PATH LIBRARY_PATH PROGRAM_PATH FRAMEWORK_PATH IGNORE_PATH IGNORE_PREFIX_PATH FIND_ROOT_PATH
     FIND_ROOT_PATH_MODE_PACKAGE FIND_ROOT_PATH_MODE_INCLUDE FIND_ROOT_PATH_MODE_LIBRARY FIND_ROOT_PATH_MODE_PROGRAM
     FIND_USE_CMAKE_PATH FIND_USE_CMAKE_ENVIRONMENT_PATH FIND_USE_SYSTEM_ENVIRONMENT_PATH FIND_USE_CMAKE_SYSTEM_PATH
-    FIND_USE_PACKAGE_REGISTRY FIND_PACKAGE_PREFER_CONFIG SYSTEM_IGNORE_PATH SYSTEM_IGNORE_PREFIX_PATH)
+    FIND_USE_PACKAGE_REGISTRY FIND_PACKAGE_PREFER_CONFIG SYSTEM_IGNORE_PATH SYSTEM_IGNORE_PREFIX_PATH
+    C_COMPILER_LAUNCHER CXX_COMPILER_LAUNCHER CUDA_COMPILER_LAUNCHER)
   list(TRANSFORM _tsdeps_search_variables PREPEND CMAKE_)
 
   set(_tsdeps_toolchain "${CMAKE_VERSION}|${CMAKE_C_COMPILER_VERSION}|${CMAKE_CXX_COMPILER_VERSION}")
   foreach(_tsdeps_item IN LISTS _tsdeps_build_variables _tsdeps_search_variables)
     string(APPEND _tsdeps_toolchain "|${${_tsdeps_item}}")
   endforeach()
-  foreach(_tsdeps_item IN ITEMS CC CXX CFLAGS CXXFLAGS LDFLAGS CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH LIBRARY_PATH
+  # CMake sets CC and CXX itself while it detects a compiler, and so only in the first configure.
+  if(NOT CMAKE_C_COMPILER)
+    string(APPEND _tsdeps_toolchain "|$ENV{CC}")
+  endif()
+  if(NOT CMAKE_CXX_COMPILER)
+    string(APPEND _tsdeps_toolchain "|$ENV{CXX}")
+  endif()
+  foreach(_tsdeps_item IN ITEMS CFLAGS CXXFLAGS LDFLAGS CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH LIBRARY_PATH
       CMAKE_PREFIX_PATH)
     string(APPEND _tsdeps_toolchain "|$ENV{${_tsdeps_item}}")
   endforeach()
   string(MD5 _tsdeps_toolchain "${_tsdeps_toolchain}")
 endmacro()
+
+# Adds the variables that the project or the user gives the toolchain file, such as the name of a board.
+function(_tsdeps_add_toolchain_inputs)
+  get_property(_tsdeps_text GLOBAL PROPERTY _tsdeps_toolchain_text)
+  if(NOT _tsdeps_text)
+    _tsdeps_read_toolchain(_tsdeps_text)
+    set_property(GLOBAL PROPERTY _tsdeps_toolchain_text "${_tsdeps_text}")
+  endif()
+  string(REGEX MATCHALL "[A-Za-z0-9_]+" _tsdeps_words "${_tsdeps_text}")
+  list(REMOVE_DUPLICATES _tsdeps_words)
+  list(FILTER _tsdeps_words EXCLUDE REGEX "^(CMAKE_|PROJECT_|TSDEPS_|ARG[CNV]|_)")
+  foreach(_tsdeps_word IN LISTS _tsdeps_words)
+    if(NOT DEFINED ${_tsdeps_word})
+      continue()
+    endif()
+    get_property(_tsdeps_type CACHE ${_tsdeps_word} PROPERTY TYPE)
+    string(REGEX MATCH "[Ss][Ee][Tt][ \t]*\\([ \t\n]*${_tsdeps_word}[ \t\n]" _tsdeps_is_set "${_tsdeps_text}")
+    string(FIND "${${_tsdeps_word}}" "${CMAKE_SOURCE_DIR}" _tsdeps_in_source)
+    string(FIND "${${_tsdeps_word}}" "${CMAKE_BINARY_DIR}" _tsdeps_in_build)
+    string(FIND "${_tsdeps_text}" "{${_tsdeps_word}}" _tsdeps_reference)
+    # A path that the file works out for itself would keep other projects from sharing the build.
+    if(_tsdeps_is_set AND NOT (_tsdeps_in_source LESS 0 AND _tsdeps_in_build LESS 0))
+      continue()
+    endif()
+    if(_tsdeps_type MATCHES "^(UNINITIALIZED|STRING|BOOL|PATH|FILEPATH)$"
+        OR (_tsdeps_reference GREATER 0 AND _tsdeps_word MATCHES "^[A-Z0-9_]+$"))
+      list(APPEND _tsdeps_build_variables ${_tsdeps_word})
+    endif()
+  endforeach()
+  set(_tsdeps_build_variables "${_tsdeps_build_variables}" PARENT_SCOPE)
+endfunction()
+
+# The text of the toolchain file and of the files that it plainly includes, without comments.
+function(_tsdeps_read_toolchain result)
+  cmake_path(ABSOLUTE_PATH CMAKE_TOOLCHAIN_FILE BASE_DIRECTORY "${CMAKE_BINARY_DIR}" OUTPUT_VARIABLE files)
+  if(NOT EXISTS "${files}")
+    cmake_path(ABSOLUTE_PATH CMAKE_TOOLCHAIN_FILE BASE_DIRECTORY "${CMAKE_SOURCE_DIR}" OUTPUT_VARIABLE files)
+  endif()
+  set(all "")
+  set(seen "")
+  while(files)
+    list(POP_FRONT files file)
+    cmake_path(NORMAL_PATH file)
+    if(file IN_LIST seen OR NOT EXISTS "${file}" OR IS_DIRECTORY "${file}")
+      continue()
+    endif()
+    list(APPEND seen "${file}")
+    file(READ "${file}" text)
+    string(REGEX REPLACE "\n[ \t]*#[^\n]*" "" text "\n${text}")
+    string(APPEND all "${text}")
+    cmake_path(GET file PARENT_PATH folder)
+    string(REGEX MATCHALL "CMAKE_CURRENT_LIST_DIR}/[^\"() \t\n]+[.]cmake" includes "${text}")
+    string(REPLACE "CMAKE_CURRENT_LIST_DIR}" "${folder}" includes "${includes}")
+    list(APPEND files ${includes})
+  endwhile()
+  set(${result} "${all}" PARENT_SCOPE)
+endfunction()
 
 # For the request for _tsdeps_name that is under way, sets _tsdeps_signature, and lists in _tsdeps_rivals the variables
 # that lead to an installed copy. _tsdeps_given sums those up, and is empty when there are none.

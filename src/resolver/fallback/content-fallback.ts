@@ -4,7 +4,7 @@ import { splitList } from '../../language/lists.js';
 import { ProblemError } from '../../support/problem.js';
 import type { Diversion } from '../fallback-answers.js';
 import type { Run } from '../run.js';
-import { sumUpToolchain } from './build/build-settings.js';
+import { readToolchain } from './build/build-settings.js';
 import type { Demand } from './demand.js';
 import type { Ledger } from './ledger.js';
 import { type Route, routeContent, routeToBuild } from './route-content.js';
@@ -56,13 +56,14 @@ export class ContentFallback {
       ? toText(details[details.indexOf('SOURCE_SUBDIR') + 1] ?? '')
       : undefined;
     const content = { delivery, order, sourceSubdir };
+    const { settings, sum } = readToolchain(cm);
     const demand: Demand = {
       name: order.name,
       required: true,
       components: [],
       installed: 'lacking',
       content,
-      ...ledger.circumstances(),
+      ...ledger.circumstances(settings),
     };
     const provision = ledger.ask(demand);
     if (provision instanceof ProblemError) ledger.fail(provision);
@@ -78,7 +79,7 @@ export class ContentFallback {
       ledger.buildDir,
     );
     ledger.write(stubs);
-    const toolchain = ledger.subject ? undefined : sumUpToolchain(cm).sum;
+    const toolchain = ledger.subject ? undefined : sum;
     divert(population, { signature: population.signature, subdir, toolchain, paths: [...paths, folder] }, ledger);
   }
 }

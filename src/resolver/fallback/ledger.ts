@@ -6,7 +6,8 @@ import type { Needs } from '../../support/needs.js';
 import type { Location, ProblemError } from '../../support/problem.js';
 import type { Diversion, FallbackAnswer } from '../fallback-answers.js';
 import { displayPath } from '../graph.js';
-import { type BuildSettings, readBuildSettings } from './build/build-settings.js';
+import type { BuildSettings } from './build/build-settings.js';
+import { textsWithPaths } from './build/embedded-paths.js';
 import type { Demand } from './demand.js';
 import type { PackagePlan } from './package-plan.js';
 import { folderIn, type Outcome, type Provision, type Served, withDependencies } from './provision.js';
@@ -47,8 +48,8 @@ export class Ledger {
   }
 
   /** The place of the current request, and the toolchain there. A dependency's dependencies get the project's too. */
-  circumstances(): Pick<Demand, 'site' | 'settings'> {
-    return { site: this.site(), settings: this.subject?.settings ?? readBuildSettings(this.cm) };
+  circumstances(settings: BuildSettings): Pick<Demand, 'site' | 'settings'> {
+    return { site: this.site(), settings: this.subject?.settings ?? settings };
   }
 
   /** The outcome of a demand that no installed copy meets. Without one, the round goes on with a guess. */
@@ -84,7 +85,10 @@ export class Ledger {
       const { form, subject } = provision;
       if (form.kind === 'prefix') return form.prefix;
       const folder = folderIn(this.buildDir, 'packages', subject);
-      if (!this.mounted.has(provision)) host.mount(toBytes(folder), toBytes(form.tree.dir));
+      if (this.mounted.has(provision)) return folder;
+      host.mount(toBytes(folder), toBytes(form.tree.dir));
+      const texts = form.kind === 'built' ? textsWithPaths(form.tree, folder) : [];
+      for (const [path, text] of texts) host.fs.write(toBytes(path), text);
       this.mounted.add(provision);
       return folder;
     });

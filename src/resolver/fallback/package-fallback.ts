@@ -9,6 +9,7 @@ import { isWithin } from '../../language/paths.js';
 import { withVariableScope } from '../../language/scoping.js';
 import { isOn } from '../../language/truth.js';
 import { ProblemError } from '../../support/problem.js';
+import { summedUpSettings } from './build/build-settings.js';
 import { checkpoint } from './checkpoint.js';
 import type { Demand } from './demand.js';
 import type { Ledger } from './ledger.js';
@@ -30,7 +31,7 @@ export class PackageFallback {
         const error = cm.attempt(() => findPackage?.(args, cm, call));
         return { requests: requests.slice(start), error };
       };
-      const error = this.answer({ query, demand: this.demandOf(query), sums: this.sumUp(query), search });
+      const error = this.answer({ query, ...this.describe(query), search });
       if (error) throw error;
     });
   }
@@ -51,28 +52,25 @@ export class PackageFallback {
     );
   }
 
-  private demandOf({ name, version, required, components }: PackageQuery): Demand {
-    return {
-      name: toText(name),
-      version,
-      required,
-      components: components.map((component) => toText(component.name)),
-      installed: 'lacking',
-      ...this.ledger.circumstances(),
-    };
-  }
-
-  private sumUp(query: PackageQuery): Attempt['sums'] {
-    const { cm, subject } = this.ledger;
+  private describe(query: PackageQuery): Pick<Attempt, 'demand' | 'sums'> {
+    const { ledger } = this;
+    const { cm, subject } = ledger;
+    const { name, version, required, components } = query;
     return withVariableScope(cm, () => {
-      for (const [name, value] of Object.entries({ ...requestVariables(query, cm), _tsdeps_name: query.name }))
-        cm.scope.set(name, value);
+      for (const [variable, value] of Object.entries({ ...requestVariables(query, cm), _tsdeps_name: name }))
+        cm.scope.set(variable, value);
       cm.invoke('_tsdeps_sum_up_request', []);
-      const read = (name: string) => cm.get(`_tsdeps_${name}`) ?? '';
+      const read = (variable: string) => cm.get(`_tsdeps_${variable}`) ?? '';
       return {
-        signature: subject ? `of_${query.name}` : read('signature'),
-        given: read('given'),
-        rivals: read('rivals'),
+        demand: {
+          name: toText(name),
+          version,
+          required,
+          components: components.map((component) => toText(component.name)),
+          installed: 'lacking',
+          ...ledger.circumstances(summedUpSettings(cm)),
+        },
+        sums: { signature: subject ? `of_${name}` : read('signature'), given: read('given'), rivals: read('rivals') },
       };
     });
   }

@@ -7,6 +7,7 @@ import { writeAtomically } from '../../support/write-atomically.js';
 import type { FallbackAnswers } from '../fallback-answers.js';
 import { hashOfInput, ownFolder } from '../hand-off.js';
 import { movedAside } from '../place-content.js';
+import { placeBuild } from './build/embedded-paths.js';
 import type { Ledger } from './ledger.js';
 import { folderIn, withDependencies } from './provision.js';
 import type { Stubs } from './stubs.js';
@@ -21,7 +22,8 @@ export function placeFallbacks(ledger: Ledger, problems: Problem[]): FallbackAns
     if (provision.form.kind === 'prefix') continue;
     const folder = folderIn(buildDir, 'packages', provision.subject);
     // Files of the present time make the project compile and link again.
-    const aside = placeCopy(provision.form.tree, folder, { timestamps: 'now', recordDir });
+    const place = provision.form.kind === 'built' ? placeBuild : placeCopy;
+    const aside = place(provision.form.tree, folder, { timestamps: 'now', recordDir });
     if (aside !== undefined) problems.push(movedAside(folder, aside));
   }
   writeStubs(ledger.stubs);

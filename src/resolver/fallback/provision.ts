@@ -41,6 +41,10 @@ export function withDependencies(served: readonly Served[]): Provision[] {
 }
 
 /** Packages lie side by side in a build folder, so they can refer to each other by relative paths. */
+export function packagesFolder(buildDir: string): string {
+  return join(ownFolder(buildDir), 'packages');
+}
+
 export function folderIn(buildDir: string, kind: 'packages' | 'stubs' | 'subdirectories', subject: string): string {
   return join(ownFolder(buildDir), kind, safeName(subject));
 }

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Delivery, Order } from '../../../content/order.js';
 import type { PackageRequest } from '../../../find/package-request.js';
@@ -10,6 +11,8 @@ import { digest } from '../../../support/digest.js';
 import { hasError } from '../../../support/problem.js';
 import { hashOfInput } from '../../hand-off.js';
 import type { BuildSettings } from './build-settings.js';
+import { configurationsOf } from './configurations.js';
+import { foreignPaths } from './foreign-paths.js';
 import type { Inspection } from './inspect.js';
 
 /** Changes whenever tsdeps would build the same inputs into something else. */
@@ -40,7 +43,10 @@ export function buildKey(source: string, recipe: Recipe, settings: BuildSettings
     toolchainFile: [...toolchainScripts.values()],
     unseen: cm.diagnostics.incomplete || hasError(cm.diagnostics.problems) ? wholeToolchain(settings, cm) : [],
     dependencies: [...new Set(inspection.ledger.served.map(({ provision }) => `${provision.subject} ${provision.id}`))],
-    installed: [...new Set(finder.requests.flatMap((request) => installedLibrary(request, cm)))],
+    installed: [
+      ...new Set(finder.requests.flatMap((request) => installedLibrary(request, cm))),
+      ...foreignPaths(inspection).map((path) => `${path} ${statSync(path).isFile() ? hashOfInput(path) : ''}`),
+    ],
     fetched: fetched.map(({ order, delivery }) => order?.pinnable && delivery && contentOf(delivery, order)),
   };
   return digest(JSON.stringify([METHOD, facts]));
@@ -74,7 +80,7 @@ function compilerOf(language: string, cm: Interpreter): string[] {
  * The languages that the package does not enable do not count.
  */
 function variablesOf({ build }: BuildSettings, languages: string[], cm: Interpreter): string[] {
-  const suffixes = ['', `_${build.CMAKE_BUILD_TYPE?.toUpperCase() ?? ''}`];
+  const suffixes = ['', ...configurationsOf(build).map((name) => `_${name.toUpperCase()}`)];
   const flags = [...languages, 'EXE_LINKER', 'SHARED_LINKER', 'MODULE_LINKER', 'STATIC_LINKER'].flatMap((kind) =>
     suffixes.map((suffix) => `CMAKE_${kind}_FLAGS${suffix}`),
   );

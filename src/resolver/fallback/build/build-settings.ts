@@ -6,29 +6,27 @@ import { splitList } from '../../../language/lists.js';
 import { absolutePath, isWithin } from '../../../language/paths.js';
 import { withVariableScope } from '../../../language/scoping.js';
 import { isOff } from '../../../language/truth.js';
-import { isMultiConfig } from '../../../toolchain/options/choose-generator.js';
 
 /** The cache variables that a package's configure takes over from the project. They are ordinary text. */
 export interface BuildSettings {
   /** They shape what is built. */
   build: Record<string, string>;
-  /** They only say where installed packages are. */
+  /** They only say where installed packages and tools are. */
   search: Record<string, string>;
 }
 
-/** The settings at the current place in the project. */
-export function readBuildSettings(cm: Interpreter): BuildSettings {
-  const { build, search } = sumUpToolchain(cm);
-  return { build: asText(buildVariables(build, cm)), search: asText(searchVariables(search, cm)) };
-}
-
-/** As providers/internal/fallback-request.cmake does it. */
-export function sumUpToolchain(cm: Interpreter): { sum: string; build: string[]; search: string[] } {
+/** The settings at the current place in the project, and their sum as providers/internal/fallback-request.cmake has it. */
+export function readToolchain(cm: Interpreter): { settings: BuildSettings; sum: string } {
   return withVariableScope(cm, () => {
     cm.invoke('_tsdeps_sum_up_toolchain', []);
-    const list = (kind: string) => splitList(cm.get(`_tsdeps_${kind}_variables`));
-    return { sum: cm.get('_tsdeps_toolchain') ?? '', build: list('build'), search: list('search') };
+    return { settings: summedUpSettings(cm), sum: cm.get('_tsdeps_toolchain') ?? '' };
   });
+}
+
+/** In a scope where `_tsdeps_sum_up_toolchain` has run. */
+export function summedUpSettings(cm: Interpreter): BuildSettings {
+  const list = (kind: string) => splitList(cm.get(`_tsdeps_${kind}_variables`));
+  return { build: asText(buildVariables(list('build'), cm)), search: asText(searchVariables(list('search'), cm)) };
 }
 
 function buildVariables(names: string[], cm: Interpreter): Map<string, string> {
@@ -39,7 +37,6 @@ function buildVariables(names: string[], cm: Interpreter): Map<string, string> {
     const base = cm.host.fs.stat(absolutePath(toolchainFile, binaryDir)) ? binaryDir : sourceDir;
     variables.set('CMAKE_TOOLCHAIN_FILE', absolutePath(toolchainFile, base));
   }
-  if (isMultiConfig(cm.get('CMAKE_GENERATOR') ?? '')) variables.set('CMAKE_BUILD_TYPE', 'Release');
   joinCompilerArguments(variables);
   return variables;
 }

@@ -1,15 +1,17 @@
-import { existsSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { placeCopy } from '../../../store/place-copy.js';
 import { redact } from '../../../support/credentials.js';
 import { gitEnvironment } from '../../../support/git-environment.js';
 import { ProblemError } from '../../../support/problem.js';
 import { runProgram } from '../../../support/run-program.js';
 import { writeAtomically } from '../../../support/write-atomically.js';
+import { isMultiConfig } from '../../../toolchain/options/choose-generator.js';
 import { ownFolder } from '../../hand-off.js';
 import { publish } from '../../publish.js';
-import { folderIn, withDependencies } from '../provision.js';
+import { packagesFolder, safeName, withDependencies } from '../provision.js';
+import { configurationsOf } from './configurations.js';
 import type { Inspection, Target } from './inspect.js';
 import { relocate } from './relocate.js';
 
@@ -23,13 +25,22 @@ export async function compile(target: Target, inspection: Inspection, logFile: s
   const { buildDir, cmake } = run.configuration;
   layOut(target, inspection);
   const env = environmentFor(inspection);
+  const installEnv = { ...env, DESTDIR: newRoot(inspection), CMAKE_INSTALL_ALWAYS: '1' };
+  // These folders are gone by the time that anyone reads the log.
+  const tidy = (text: string) =>
+    redact(text)
+      .replaceAll(installEnv.DESTDIR, '')
+      .replaceAll(prefix, '<prefix>')
+      .replaceAll(inspection.sourceDir, '<source>')
+      .replaceAll(buildDir, '<build>');
   let log = '';
-  for (const [step, args] of Object.entries(stepsOf(inspection))) {
-    const { ok, stdout, stderr } = await runProgram(cmake.path, args, { cwd: buildDir, env });
-    log += redact(`$ cmake ${args.join(' ')}\n${stdout}${stderr}\n`);
+  for (const [step, args] of stepsOf(inspection)) {
+    const options = { cwd: buildDir, env: step === 'install' ? installEnv : env };
+    const { ok, stdout, stderr } = await runProgram(cmake.path, args, options);
+    log += tidy(`$ cmake ${args.join(' ')}\n${stdout}${stderr}\n`);
     if (ok) continue;
     writeAtomically(logFile, log);
-    const tail = (stderr.trim() || stdout.trim())
+    const tail = tidy(stderr.trim() || stdout.trim())
       .split('\n')
       .slice(-LOG_LINES_SHOWN)
       .map((line) => `  ${line}`);
@@ -40,8 +51,17 @@ export async function compile(target: Target, inspection: Inspection, logFile: s
     });
   }
   rmSync(logFile, { force: true });
-  if (!existsSync(prefix)) throw installsNothing(target);
-  relocate(prefix);
+  if (readdirSync(prefix).length === 0) throw installsNothing(target);
+  relocate(prefix, packagesFolder(buildDir));
+}
+
+/** A `DESTDIR` that leads to the prefix, and catches whatever a package would install elsewhere on the machine. */
+function newRoot({ run, prefix }: Inspection): string {
+  const root = join(ownFolder(run.configuration.buildDir), 'root');
+  const link = join(root, prefix.replace(/^[A-Za-z]:/, ''));
+  for (const folder of [prefix, dirname(link)]) mkdirSync(folder, { recursive: true });
+  symlinkSync(prefix, link, 'junction');
+  return root;
 }
 
 /** Leaves the build folder as `tsdeps resolve` would, so that the provider serves the package's own dependencies. */
@@ -53,31 +73,45 @@ function layOut({ tree }: Target, { run, sourceDir, evaluation }: Inspection): v
   publish(run, evaluation, [], () => undefined);
 }
 
-function stepsOf({ run, definitions, evaluation, ledger }: Inspection) {
+function stepsOf(inspection: Inspection): [step: 'configure' | 'build' | 'install', args: string[]][] {
+  const { run, definitions, evaluation, prefix } = inspection;
   const { sourceDir, buildDir, generator, env } = run.configuration;
-  const values = new Map(definitions);
-  const ownLibraries = values.get('CMAKE_INSTALL_RPATH') ?? '';
-  const others = withDependencies(ledger.served).map(({ subject }) =>
-    basename(folderIn(buildDir, 'packages', subject)),
-  );
-  const runPaths = [
-    ownLibraries,
-    ...others.map((name) => ownLibraries.replace(/\/\.\.\/lib$/, () => `/../../${name}/lib`)),
-  ];
-  values.set('CMAKE_INSTALL_RPATH', [...new Set(runPaths)].join(';'));
-  const config = values.get('CMAKE_BUILD_TYPE') ? ['--config', values.get('CMAKE_BUILD_TYPE') ?? ''] : [];
+  const values = new Map([...definitions, ['CMAKE_INSTALL_RPATH', runPathsOf(inspection)]]);
   const parallel = env.CMAKE_BUILD_PARALLEL_LEVEL ? [] : ['--parallel', String(availableParallelism())];
-  return {
-    configure: [
-      ...['-S', sourceDir, '-B', buildDir, '-G', generator.name, '--no-warn-unused-cli'],
-      ...(generator.platform ? ['-A', generator.platform] : []),
-      ...(generator.toolset ? ['-T', generator.toolset] : []),
-      ...[...values].map(([name, value]) => `-D${name}='${value}'`),
-      ...evaluation.entry.configureArgs([]),
-    ],
-    build: ['--build', buildDir, ...config, ...parallel],
-    install: ['--install', buildDir, ...config],
-  };
+  const configure = [
+    ...['-S', sourceDir, '-B', buildDir, '-G', generator.name, '--no-warn-unused-cli'],
+    ...(generator.platform ? ['-A', generator.platform] : []),
+    ...(generator.toolset ? ['-T', generator.toolset] : []),
+    ...[...values].map(([name, value]) => `-D${name}='${value}'`),
+    ...evaluation.entry.configureArgs([]),
+  ];
+  return [
+    ['configure', configure],
+    ...configOptionsOf(inspection).flatMap(
+      (config): ReturnType<typeof stepsOf> => [
+        ['build', ['--build', buildDir, ...config, ...parallel]],
+        // A toolchain file's CMAKE_STAGING_PREFIX would take the place of the prefix.
+        ['install', ['--install', buildDir, ...config, '--prefix', prefix]],
+      ],
+    ),
+  ];
+}
+
+/** A shared library finds those that it needs in its own prefix, and in the prefixes beside it. */
+function runPathsOf({ definitions, ledger }: Inspection): string {
+  const own = new Map(definitions).get('CMAKE_INSTALL_RPATH') ?? '';
+  const others = withDependencies(ledger.served).map(({ subject }) =>
+    own.replace(/\/\.\.\/lib$/, () => `/../../${safeName(subject)}/lib`),
+  );
+  return [...new Set([own, ...others])].join(';');
+}
+
+/** A package may insist on a build type, or know only some configurations. */
+function configOptionsOf({ run, definitions, evaluation: { cm } }: Inspection): string[][] {
+  if (!isMultiConfig(run.configuration.generator.name)) return [[]];
+  const known = configurationsOf({ CMAKE_CONFIGURATION_TYPES: cm.get('CMAKE_CONFIGURATION_TYPES') });
+  const wanted = configurationsOf(Object.fromEntries(definitions)).filter((name) => known.includes(name));
+  return (wanted.length > 0 ? wanted : known.slice(-1)).map((name) => ['--config', name]);
 }
 
 function environmentFor({ run }: Inspection): NodeJS.ProcessEnv {

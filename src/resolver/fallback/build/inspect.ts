@@ -10,7 +10,11 @@ import type { Run } from '../../run.js';
 import { fallbackRounds } from '../fallback-rounds.js';
 import type { Ledger, Subject } from '../ledger.js';
 import type { PackagePlan } from '../package-plan.js';
-import { folderIn } from '../provision.js';
+import { safeName } from '../provision.js';
+import { sideBySide } from './configurations.js';
+
+/** A path that is compiled into a library can later be replaced only by one that is no longer. */
+const ROOM_FOR_PATHS = process.platform === 'win32' ? 0 : 200;
 
 /** A source that is to be built. */
 export interface Target extends Omit<Subject, 'sourceDir'> {
@@ -38,7 +42,7 @@ export async function inspect<Result>(
   use: (inspection: Inspection) => Result | Promise<Result>,
 ): Promise<Result> {
   const sourceDir = join(ownFolder(buildDir), 'source');
-  const prefix = folderIn(buildDir, 'packages', target.subject);
+  const prefix = join(join(ownFolder(buildDir), 'prefix').padEnd(ROOM_FOR_PATHS, '_'), safeName(target.subject));
   const definitions = definitionsFor(target, prefix, outer);
   const run = runFor(join(sourceDir, target.recipe.sourceSubdir ?? ''), buildDir, definitions, outer);
   try {
@@ -68,6 +72,7 @@ function definitionsFor({ settings, recipe }: Target, prefix: string, { configur
     ...(Number.parseInt(configuration.cmake.version, 10) >= 4 && { CMAKE_POLICY_VERSION_MINIMUM: '3.5' }),
     ...settings.search,
     ...Object.fromEntries(build),
+    ...sideBySide({ ...settings.build, ...recipe.options }),
     ...recipe.options,
     CMAKE_INSTALL_PREFIX: prefix,
   });

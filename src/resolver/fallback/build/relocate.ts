@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { toBytes } from '../../../language/bytes.js';
 import { isWithin } from '../../../language/paths.js';
+import { notePaths } from './embedded-paths.js';
 
 /** How each kind of file names its own folder. */
 const OWN_FOLDER: [RegExp, string][] = [
@@ -9,30 +10,44 @@ const OWN_FOLDER: [RegExp, string][] = [
   [/\.pc$/, `\${pcfiledir}`],
 ];
 
-/** Makes the paths to a fresh prefix and to the packages beside it relative, in its links and its package files. */
-export function relocate(prefix: string, folder = prefix): void {
-  const siblings = dirname(prefix);
-  const toPrefix = relative(folder, prefix) || '.';
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    const path = join(folder, entry.name);
-    const [, ownFolder] = OWN_FOLDER.find(([pattern]) => pattern.test(entry.name)) ?? [];
-    if (entry.isDirectory()) relocate(prefix, path);
-    else if (entry.isSymbolicLink()) {
-      const target = readlinkSync(path);
-      if (isWithin(target, siblings)) replace(path, () => symlinkSync(relative(folder, target), path));
-    } else if (ownFolder) {
-      const text = readFileSync(path, 'latin1');
-      const [head = '', ...tails] = text.split(toBytes(prefix));
-      // A sibling's name may start with this package's.
-      const own = tails.map((tail) => (/^[\w.+-]/.test(tail) ? toBytes(prefix) : `${ownFolder}/${toPrefix}`) + tail);
-      const moved = [head, ...own].join('').split(toBytes(siblings)).join(`${ownFolder}/${toPrefix}/..`);
-      if (moved !== text) replace(path, () => writeFileSync(path, moved, 'latin1'));
+/**
+ * Prepares a fresh prefix for any build folder. The paths to it, and to its dependencies in `packagesDir`, become
+ * relative in links and package files. The other files that have them are noted.
+ */
+export function relocate(prefix: string, packagesDir: string): void {
+  const homes = [dirname(prefix), packagesDir];
+  const files: string[] = [];
+  const folders = [prefix];
+  for (const folder of folders) {
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) folders.push(path);
+      else if (entry.isSymbolicLink()) relocateLink(path, homes, prefix);
+      else if (entry.isFile() && !relocatePackageFile(path, homes, prefix)) files.push(relative(prefix, path));
     }
   }
+  notePaths(prefix, files, homes);
 }
 
-/** An installed file may be read-only. */
-function replace(path: string, make: () => void): void {
+function relocateLink(path: string, homes: readonly string[], prefix: string): void {
+  const target = readlinkSync(path);
+  const home = homes.find((one) => isWithin(target, one));
+  if (home === undefined) return;
   rmSync(path);
-  make();
+  symlinkSync(relative(dirname(path), join(dirname(prefix), relative(home, target))) || '.', path);
+}
+
+/** Returns whether it is a package file. */
+function relocatePackageFile(path: string, homes: readonly string[], prefix: string): boolean {
+  const [, ownFolder] = OWN_FOLDER.find(([pattern]) => pattern.test(basename(path))) ?? [];
+  if (ownFolder === undefined) return false;
+  const toPrefix = `${ownFolder}/${toBytes(relative(dirname(path), prefix) || '.')}`;
+  const text = readFileSync(path, 'latin1');
+  const own = text.split(toBytes(prefix)).join(toPrefix);
+  const moved = homes.reduce((all, home) => all.split(toBytes(home)).join(`${toPrefix}/..`), own);
+  if (moved === text) return true;
+  // An installed file may be read-only.
+  rmSync(path);
+  writeFileSync(path, moved, 'latin1');
+  return true;
 }

@@ -10,6 +10,7 @@ import { COMPILER_ENVIRONMENT } from '../../../toolchain/stand-in/steering.js';
 import type { Run } from '../../run.js';
 import type { Demand } from '../demand.js';
 import type { Sources } from '../sources/sources.js';
+import { foreignPaths } from './foreign-paths.js';
 import type { Inspection, Target } from './inspect.js';
 
 /** What the evaluation of a source came to on this machine. */
@@ -26,7 +27,8 @@ export interface Memo {
 }
 
 const SEARCH_ENVIRONMENT = /^PKG_CONFIG|_(?:ROOT|DIR)$/;
-const METHOD = 1;
+const METHOD = 2;
+const COMPILERS: Record<string, string> = { CC: 'CMAKE_C_COMPILER', CXX: 'CMAKE_CXX_COMPILER' };
 
 /** Spares other projects the evaluation of a source that needs no other source, which costs as much as its configure. */
 export class SurveyMemo {
@@ -40,6 +42,8 @@ export class SurveyMemo {
     const { cmake, generator, env } = run.configuration;
     const environment = Object.entries(env)
       .filter(([name]) => COMPILER_ENVIRONMENT.test(name) || SEARCH_ENVIRONMENT.test(name))
+      // These only choose a compiler, and CMake sets them while it configures.
+      .filter(([name]) => !settings.build[COMPILERS[name] ?? ''])
       .sort();
     const facts = [METHOD, content, title, recipe, settings, cmake.path, cmake.version, generator, environment];
     this.key = `survey ${digest(JSON.stringify(facts))}`;
@@ -75,18 +79,27 @@ export class SurveyMemo {
   }
 }
 
-/** The compilers, where another would be found first, and what was found installed. */
-function machinePaths({ evaluation: { cm, finder } }: Inspection): string[] {
+/** The compilers, what was found installed, and where another of either would most likely appear. */
+function machinePaths(inspection: Inspection): string[] {
+  const { cm, finder } = inspection.evaluation;
   const languages = splitList(cm.project.properties.get('ENABLED_LANGUAGES'));
-  return [
+  const inEnvironment = (name: string) => cm.env.get(name)?.split(delimiter) ?? [];
+  const prefixes = [
+    ...['CMAKE_PREFIX_PATH', 'CMAKE_SYSTEM_PREFIX_PATH'].flatMap((name) => splitList(cm.get(name))),
+    ...inEnvironment('CMAKE_PREFIX_PATH'),
+  ];
+  const libraries = ['lib', 'lib64', 'share', `lib/${cm.get('CMAKE_LIBRARY_ARCHITECTURE') ?? ''}`];
+  const folders = ['include', ...libraries.flatMap((folder) => [folder, `${folder}/cmake`, `${folder}/pkgconfig`])];
+  const paths = [
     ...languages.flatMap((language) => [
       cm.get(`CMAKE_${language}_COMPILER`) ?? '',
       ...splitList(cm.get(`CMAKE_${language}_IMPLICIT_LINK_DIRECTORIES`)),
     ]),
-    ...(cm.env.get('PATH')?.split(delimiter) ?? []),
+    ...inEnvironment('PATH'),
     ...splitList(cm.get('CMAKE_PREFIX_PATH')),
+    ...prefixes.flatMap((prefix) => folders.map((folder) => `${prefix}/${folder}`)),
     ...finder.requests.flatMap(({ file = '', searches }) => [file, ...searches.map(({ result = '' }) => result)]),
-  ]
-    .filter((path) => path.startsWith('/') && !isWithin(path, cm.project.top.binaryDir))
-    .map(toText);
+  ];
+  const outside = paths.filter((path) => path.startsWith('/') && !isWithin(path, cm.project.top.binaryDir));
+  return [...outside.map(toText), ...foreignPaths(inspection)];
 }
