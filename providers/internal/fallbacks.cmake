@@ -5,6 +5,8 @@
 # CMAKE_MODULE_PATH or <Pkg>_DIR to start its search, and that is the moment to change where it looks. A request that is
 # disabled, or that the project's provider answers, never gets so far.
 
+include("${CMAKE_CURRENT_LIST_DIR}/fallback-advice.cmake")
+
 function(_tsdeps_serve_fallbacks)
   if(DEFINED CACHE{TSDEPS_PREFIXES})
     _tsdeps_forget_packages()
@@ -17,6 +19,7 @@ function(_tsdeps_serve_fallbacks)
       set(has_sources TRUE)
     endif()
   endforeach()
+  _tsdeps_serve_advice()
   if(has_sources)
     variable_watch(CMAKE_FIND_PACKAGE_NAME _tsdeps_on_package_name)
     variable_watch(CMAKE_MODULE_PATH _tsdeps_on_search)
