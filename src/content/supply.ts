@@ -1,5 +1,7 @@
 import { Fetcher, type FetcherOptions, type Obtained } from '../fetch/fetcher.js';
+import { localPath } from '../fetch/local-path.js';
 import type { LockEntry } from '../lock/lockfile.js';
+import { recordedPin } from '../lock/recorded-source.js';
 import { sameSource, sourceKey } from '../lock/same-source.js';
 import type { Pin } from '../lock/source.js';
 import type { Store, Tree } from '../store/store.js';
@@ -70,6 +72,22 @@ export class Supply {
     return tree ? { tree, entry: { name: order.name, pin } } : known;
   }
 
+  /** What an order will be pinned to, where the lock or a declared SHA-256 says so without the source. */
+  foresee(order: Order): LockEntry | undefined {
+    const { source, pinnable } = order;
+    if (!pinnable || this.peek(order) instanceof ProblemError) return undefined;
+    const locked = this.pinOf(order);
+    if (!('urls' in source)) return locked && entryOf(order, locked);
+    // A local archive may have changed, and any other kind of hash has yet to be checked.
+    const { hash, urls } = source;
+    if (urls.some((url) => localPath(url, this.options.baseDir) !== undefined)) return undefined;
+    if (!hash) return locked && entryOf(order, locked);
+    const pin = locked ?? recordedPin({ ...source, sha256: hash.value });
+    return hash.algorithm === 'SHA256' && 'sha256' in pin && pin.sha256 === hash.value
+      ? entryOf(order, pin)
+      : undefined;
+  }
+
   async obtain(order: Order): Promise<Outcome> {
     const outcome = this.refusal(order) ?? (await this.deliver(order).catch(keepProblem));
     this.outcomes.set(keyOf(order), outcome);
@@ -113,12 +131,12 @@ export class Supply {
     if (!order.disconnected) this.fetchAhead();
     const { pin, tree } =
       (wanted && (await this.underWay.get(wanted))) ?? (await fetcher.obtain(source, { name, pin: wanted, transport }));
-    if (!patch) return { tree, entry: { name, pin } };
+    const entry = entryOf(order, pin);
+    if (!patch) return { tree, entry };
     const patched = await fetcher.store.derive(tree, patch.key, (dir) =>
       applyPatch(patch, dir, { name, env: this.options.env }),
     );
-    const patches = patch.files.map(({ label, sha256 }) => ({ file: label, sha256 }));
-    return { tree: patched, entry: { name, pin, patches } };
+    return { tree: patched, entry };
   }
 
   pinOf({ name, source, pinnable }: Order): Pin | undefined {
@@ -129,6 +147,10 @@ export class Supply {
   private refusal(order: Order): ProblemError | undefined {
     return this.options.locked && order.pinnable ? lockMismatch(order, this.options.lock) : undefined;
   }
+}
+
+function entryOf({ name, patch }: Order, pin: Pin): LockEntry {
+  return { name, pin, ...(patch && { patches: patch.files.map(({ label, sha256 }) => ({ file: label, sha256 })) }) };
 }
 
 function keyOf({ name, source, transport, patch, disconnected }: Order): string {

@@ -1,11 +1,11 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tempDir } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
-import { NO_NODE, repositoryRoot, succeeded, TestProject, topList } from '../support/project.js';
+import { installed, NO_NODE, repositoryRoot, succeeded, TestProject, topList } from '../support/project.js';
 import { run } from '../support/run.js';
 import { installable, resolveHere, settings } from './support.js';
 
@@ -35,6 +35,7 @@ test("a compiled package from the fixtures' registry is found by a Find module, 
   const cmakeArgs = ['--toolchain', 'rooted.cmake'];
   expect(await resolveHere(project, { cmakeArgs })).toMatchObject({ problems: [], built: ['tally 1.1.0'] });
   await project.configure(cmakeArgs, NO_NODE);
+  await project.configure([], NO_NODE);
   expect(await output()).toBe('1.1.0 2');
 
   await origin.stop();
@@ -74,6 +75,79 @@ test('a build is shared by equal toolchains wherever they are, and by no others'
   expect(await builds(first, ['-DCMAKE_BUILD_TYPE=Debug'])).toBe(1);
   first.write({ 'tools.cmake': 'add_compile_options(-fno-common)' });
   expect(await builds(first)).toBe(1);
+});
+
+test('each configuration gets its own build, whose files know where they lie', async () => {
+  const { url } = (await startOrigin()).archive('foo', {
+    'CMakeLists.txt': `cmake_minimum_required(VERSION 3.24)\nproject(foo C)\nadd_library(foo foo.c)
+      target_compile_definitions(foo PRIVATE CONFIG="$<CONFIG>" DATA="\${CMAKE_INSTALL_PREFIX}/share/data")
+      configure_file(foo.h.in foo.h)\nconfigure_file(foo.sh.in foo.sh)
+      install(TARGETS foo EXPORT foo INCLUDES DESTINATION include)\ninstall(EXPORT foo FILE fooConfig.cmake DESTINATION share/foo)
+      install(FILES data DESTINATION share)\ninstall(FILES \${PROJECT_BINARY_DIR}/foo.h DESTINATION include)
+      install(PROGRAMS \${PROJECT_BINARY_DIR}/foo.sh DESTINATION bin)`,
+    'foo.c': 'const char *config = CONFIG, *data = DATA;\n',
+    'foo.h.in': 'extern const char *config, *data;\n#define HOME "@CMAKE_INSTALL_PREFIX@"\n',
+    'foo.sh.in': '#!/bin/sh\necho "@CMAKE_INSTALL_PREFIX@"\n',
+    data: 'read',
+  });
+  const project = new TestProject({
+    'CMakeLists.txt': topList(
+      `find_package(foo REQUIRED)\nadd_executable(app app.c)\ntarget_link_libraries(app foo)
+      execute_process(COMMAND \${foo_DIR}/../../bin/foo.sh OUTPUT_VARIABLE home OUTPUT_STRIP_TRAILING_WHITESPACE)
+      if(NOT home MATCHES "^\${PROJECT_BINARY_DIR}/_tsdeps/packages/foo$")\nmessage(FATAL_ERROR "\${home}")\nendif()`,
+      'C',
+    ),
+    'app.c': `#include <stdio.h>\n#include <foo.h>
+      int main(void) { char text[9]; printf("%s %s %s", config, HOME, fgets(text, 9, fopen(data, "r"))); }\n`,
+    ...settings({ packages: { foo: { url } } }),
+  });
+  const cmakeArgs = ['-G', 'Ninja Multi-Config', '-DCMAKE_CONFIGURATION_TYPES=Release;Debug'];
+  expect(await resolveHere(project, { cmakeArgs })).toMatchObject({ problems: [], built: ['foo'] });
+  await project.configure(cmakeArgs, NO_NODE);
+  for (const config of ['Debug', 'Release']) {
+    succeeded(await project.runCMake(['--build', 'build', '--config', config]));
+    const { stdout } = await run(join(project.dir, 'build', config, 'app'), []);
+    expect(stdout).toBe(`${config} ${project.dir}/build/_tsdeps/packages/foo read`);
+  }
+});
+
+test("a build follows the toolchain file's variables and the user's prefixes, and installs nowhere else", async () => {
+  const outside = join(tempDir(), 'outside');
+  const more = `string(APPEND FLAVOUR " \${CHIP} \${bar_KIND}")\ninstall(FILES config.in DESTINATION ${outside})`;
+  const { url } = (await startOrigin()).archive('foo', installable('foo', '1.0', { needs: 'bar', more }));
+  const project = new TestProject('find_package(foo REQUIRED)');
+  project.write({
+    ...settings({ packages: { foo: { url } } }),
+    ...installed('a', 'bar', '1.0', 'set(bar_KIND a)'),
+    ...installed('b', 'bar', '1.0', 'set(bar_KIND b)'),
+    'tools.cmake': `set(CMAKE_STAGING_PREFIX ${outside})\ninclude(\${CMAKE_CURRENT_LIST_DIR}/board.cmake)`,
+    'board.cmake': `set(CHIP chip-\${BOARD})`,
+  });
+  const built = async (...args: string[]) => (await project.configure(args)).at(-1);
+  const prefix = (name: string) => `-DCMAKE_PREFIX_PATH=${project.dir}/${name}`;
+  expect(await built('--toolchain', 'tools.cmake', '-DBOARD=1', prefix('a'))).toBe('foo 1.0 chip-1 a on 1.0');
+  expect(await built('-DBOARD=2')).toBe('foo 1.0 chip-2 a on 1.0');
+  expect(await built('-Ubar_DIR', prefix('b'))).toBe('foo 1.0 chip-2 b on 1.0');
+  expect(existsSync(outside)).toBe(false);
+});
+
+test('a source is fetched only when its build is not stored', async () => {
+  const origin = await startOrigin();
+  const project = new TestProject('find_package(foo REQUIRED)');
+  project.write(settings({ packages: { foo: { url: origin.archive('foo', installable('foo', '1.0')).url } } }));
+  await resolveHere(project);
+  const trees = join(project.env.TSDEPS_CACHE_DIR, 'v1/trees');
+  const drop = (file: string) => {
+    const ids = readdirSync(trees).filter((id) => existsSync(join(trees, id, 'files', file)));
+    expect(ids).toHaveLength(1);
+    rmSync(join(trees, ids[0]), { recursive: true });
+  };
+  drop('config.in');
+  expect(await resolveHere(project, { locked: true })).toMatchObject({ problems: [], built: [] });
+  expect(origin.requests).toHaveLength(1);
+  drop('lib');
+  expect(await resolveHere(project, { locked: true })).toMatchObject({ problems: [], built: ['foo'] });
+  expect(origin.requests).toHaveLength(2);
 });
 
 test('a run that is killed while a package installs leaves nothing that counts as built', async () => {

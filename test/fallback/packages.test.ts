@@ -116,6 +116,51 @@ test('a diamond with a conflict names each request and the versions on offer', a
   expect((await project.tryConfigure()).stderr).toContain('on offer: 2.0, 1.0');
 });
 
+test('a pin stands while a package that is free to move can give way', async () => {
+  const origin = await startOrigin();
+  const sides = (name: string, older: string, newer: string) => ({
+    git: releases(origin, name, [
+      ['1.0', { needs: older }],
+      ['2.0', { needs: newer }],
+    ]).git,
+  });
+  const base = { git: releases(origin, 'base', ['1.0', '2.0']).git };
+  const project = new TestProject('find_package(right REQUIRED)');
+  project.write(
+    settings({
+      packages: { left: sides('left', 'base 1', 'base 2'), right: sides('right', 'base 2', 'base 1'), base },
+    }),
+  );
+  await resolveHere(project);
+  project.edit('find_package(right', 'find_package(left REQUIRED)\nfind_package(right');
+  expect((await resolveHere(project)).summary).toEqual(['built base 1.0', 'built left 1.0', 'built right 2.0']);
+  await origin.stop();
+  expect(await resolveHere(project, { locked: true })).toMatchObject({ problems: [], built: [] });
+});
+
+test.each(cmakes)('a plain configure shows the add command for a missing package only ($version)', async (cmake) => {
+  const fine = `set(CMAKE_MODULE_PATH \${PROJECT_SOURCE_DIR})
+    find_package(optional)\nfind_package(fine REQUIRED)\nfind_package(here REQUIRED PATHS prefix)`;
+  const module = (name: string, variable: string) => `find_package(${name} CONFIG QUIET)
+    include(FindPackageHandleStandardArgs)\nfind_package_handle_standard_args(${name} REQUIRED_VARS ${variable})`;
+  const cases = {
+    config: 'find_package(config REQUIRED)',
+    old: 'cmake_policy(VERSION 3.16)\nfind_package(old 2 CONFIG REQUIRED PATHS prefix)',
+    module: 'find_package(module REQUIRED)',
+  };
+  for (const [name, request] of Object.entries(cases)) {
+    const project = new TestProject(`${fine}\n${request}`, cmake);
+    project.write({
+      ...installed('prefix', 'here'),
+      ...installed('prefix', 'old'),
+      'Findfine.cmake': module('fine', 'CMAKE_COMMAND'),
+      'Findmodule.cmake': module('module', 'NOTHING'),
+    });
+    const { stderr } = await project.tryConfigure([], NO_NODE);
+    expect(stderr.match(/tsdeps add \S+ --git URL/g)).toEqual([`tsdeps add ${name} --git URL`]);
+  }
+});
+
 test('a later request displaces an installed copy, and the version file has the last word', async () => {
   const { git } = releases(await startOrigin(), 'foo', ['1.2.0', '1.2.1', '1.3.0'], { rule: 'SameMinorVersion' });
   const project = new TestProject(

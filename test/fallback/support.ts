@@ -37,15 +37,16 @@ set(${name}_HOME "@CMAKE_INSTALL_PREFIX@")
   };
 }
 
-/** A served repository with a tag for each version. */
+/** A served repository with a tag for each version. A pair gives a version its own options. */
 export function releases(
   origin: { root: string; url: string },
   name: string,
-  versions: string[],
+  versions: (string | [string, PackageOptions])[],
   options?: PackageOptions,
 ) {
   const repository = new Repository(join(origin.root, name));
-  for (const version of versions) repository.commit(installable(name, version, options), `v${version}`);
+  for (const [version, own] of versions.map((one) => (typeof one === 'string' ? ([one, options] as const) : one)))
+    repository.commit(installable(name, version, own), `v${version}`);
   return { repository, git: `${origin.url}/${name}` };
 }
 

@@ -38,6 +38,8 @@ export async function choose(question: Question): Promise<Choice | undefined> {
   const content = demands[0]?.content;
   if (content) return { recipe: recipeOf(content, { ...settings, addSubdirectory: false }), from: content };
   const answer = await ask(question);
+  // A provider may decline once it has no version left that is accepted.
+  if (!answer && judge.hasGivenUp && judge.insists) throw judge.conflict(name, []);
   if (!answer) return undefined;
   const ruled = (release: Release) => ({ ...release, compatibility: settings.compatibility ?? release.compatibility });
   const offer = await releasesIn(answer, question);
@@ -46,7 +48,7 @@ export async function choose(question: Question): Promise<Choice | undefined> {
   const all = kept ? [] : (await offer.all()).map(ruled);
   const release = kept ?? judge.best(all);
   if (release) return choiceOf(release, 'versions' in answer, question);
-  if (demands.some(({ required, installed }) => required && installed !== 'fits')) throw judge.conflict(name, all);
+  if (judge.insists) throw judge.conflict(name, all);
   return undefined;
 }
 
@@ -63,7 +65,7 @@ async function ask({ name, demands, judge, sources }: Question): Promise<Offer |
     })),
     accepts: (version, rule) => judge.accepts({ version, compatibility: settings.compatibility ?? rule }),
   });
-  if (answer || settings.use !== 'always') return answer;
+  if (answer || judge.hasGivenUp || settings.use !== 'always') return answer;
   throw new ProblemError({
     code: 'no-source',
     message: `${name} is set to always use its source, but neither the settings, a registry nor a provider has one.`,

@@ -14,8 +14,16 @@ export interface Demand {
   /** `spoiled`: an installed copy was loaded in vain, which no evaluation can undo. */
   installed: 'fits' | 'lacking' | 'spoiled';
   settings: BuildSettings;
+  /** The provided package whose own files make the request, as its config file does with `find_dependency`. */
+  through?: Asker;
   /** For FetchContent that is built once, and so brings its own source. */
   content?: { delivery: Delivery; order: Order; sourceSubdir?: string };
+}
+
+/** The version of a package that makes a request. */
+export interface Asker {
+  subject: string;
+  version: string | undefined;
 }
 
 /** Demands with the same subject get the same package. */
@@ -25,8 +33,8 @@ export function subjectOf({ name, content }: Demand): string {
 
 /** Equal for the same request in every round. */
 export function demandKey(demand: Demand): string {
-  const { version, required, site, content } = demand;
-  return JSON.stringify([subjectOf(demand), version, required, site, content?.delivery.tree.id]);
+  const { version, required, site, through, content } = demand;
+  return JSON.stringify([subjectOf(demand), version, required, site, through, content?.delivery.tree.id]);
 }
 
 export function describeDemand({ name, version, required, site }: Demand): string {

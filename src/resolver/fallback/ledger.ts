@@ -8,9 +8,9 @@ import type { Diversion, FallbackAnswer } from '../fallback-answers.js';
 import { displayPath } from '../graph.js';
 import type { BuildSettings } from './build/build-settings.js';
 import { textsWithPaths } from './build/embedded-paths.js';
-import type { Demand } from './demand.js';
+import type { Asker, Demand } from './demand.js';
 import type { PackagePlan } from './package-plan.js';
-import { folderIn, type Outcome, type Provision, type Served, withDependencies } from './provision.js';
+import { homeOf, type Outcome, type Provision, type Served, withDependencies } from './provision.js';
 import type { Stubs } from './stubs.js';
 
 /** The package whose source is being evaluated, when it is not the project. */
@@ -48,8 +48,8 @@ export class Ledger {
   }
 
   /** The place of the current request, and the toolchain there. A dependency's dependencies get the project's too. */
-  circumstances(settings: BuildSettings): Pick<Demand, 'site' | 'settings'> {
-    return { site: this.site(), settings: this.subject?.settings ?? settings };
+  circumstances(settings: BuildSettings): Pick<Demand, 'site' | 'through' | 'settings'> {
+    return { site: this.site(), through: this.askingPackage(), settings: this.subject?.settings ?? settings };
   }
 
   /** The outcome of a demand that no installed copy meets. Without one, the round goes on with a guess. */
@@ -82,10 +82,9 @@ export class Ledger {
       if (isOwn && host.fs.stat(file)) this.askingFiles.add(toText(file));
     }
     return withDependencies([served]).map((provision) => {
-      const { form, subject } = provision;
-      if (form.kind === 'prefix') return form.prefix;
-      const folder = folderIn(this.buildDir, 'packages', subject);
-      if (this.mounted.has(provision)) return folder;
+      const { form } = provision;
+      const folder = homeOf(provision, this.buildDir);
+      if (form.kind === 'prefix' || this.mounted.has(provision)) return folder;
       host.mount(toBytes(folder), toBytes(form.tree.dir));
       const texts = form.kind === 'built' ? textsWithPaths(form.tree, folder) : [];
       for (const [path, text] of texts) host.fs.write(toBytes(path), text);
@@ -107,6 +106,15 @@ export class Ledger {
       this.failures.add(error);
     }
     diagnostics.doomed = true;
+  }
+
+  private askingPackage(): Asker | undefined {
+    const provisions = withDependencies(this.served).filter(({ name, subject }) => name === subject);
+    for (const { file } of this.cm.calls.toReversed()) {
+      const owner = provisions.find((provision) => isWithin(toText(file), homeOf(provision, this.buildDir)));
+      if (owner) return { subject: owner.subject, version: owner.version };
+    }
+    return undefined;
   }
 
   private site(): Location {

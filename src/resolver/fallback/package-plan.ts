@@ -2,16 +2,21 @@ import { isDeepStrictEqual } from 'node:util';
 import { ProblemError } from '../../support/problem.js';
 import type { Run } from '../run.js';
 import { type Choice, choose } from './choose.js';
-import { type Demand, demandKey, subjectOf } from './demand.js';
+import { type Asker, type Demand, demandKey, subjectOf } from './demand.js';
 import type { Outcome, Provision } from './provision.js';
+import { Retreats } from './retreats.js';
 import type { Sources } from './sources/sources.js';
-import { refusalKey, VersionJudge } from './version-judge.js';
+import { type Limits, refusalKey, VersionConflict, VersionJudge } from './version-judge.js';
 
 /** One choice on its way to a provision. */
 export interface Job {
   readonly name: string;
+  /** Undefined where there is no version to choose, as for FetchContent. */
+  readonly asker: Asker | undefined;
   /** What its source asks for, as far as that is known. */
   readonly demands: readonly Demand[];
+  /** False until its source has been read, and again when a guess in that reading proves wrong. */
+  readonly knowsDemands: boolean;
   /** Undefined until it is done, and again when what it was made from has changed. */
   readonly outcome: Provision | ProblemError | undefined;
   readonly next: 'survey' | 'wait' | 'build' | 'nothing';
@@ -23,13 +28,17 @@ export interface Job {
 interface Decision {
   /** The keys of the demands that it has taken into account. */
   keys: Set<string>;
+  retreated: Pick<Limits, 'givenUp' | 'triedInVain'>;
   result: Job | ProblemError | 'none';
   /** The demands that the chosen version does not satisfy. They are all optional. */
   unmet: Set<string>;
 }
 
+/** Since the last version was given up. */
 const MOST_TURNS = 500;
 const MOST_PRUNINGS = 2;
+/** These say that a version will never do, where any other failure may pass. */
+const USELESS = ['package-unusable', 'dependency-missing'];
 
 /** Chooses a version of each missing package for the whole graph, and has them made, dependencies first. */
 export class PackagePlan {
@@ -39,12 +48,13 @@ export class PackagePlan {
   private readonly refusals = new Set<string>();
   /** The packages whose installed copies must not be used, because another request needs the source. */
   private readonly displaced = new Set<string>();
+  private retreats = this.noRetreats();
   private prunings = 0;
 
   constructor(
     readonly sources: Sources,
     private readonly run: Run,
-    private readonly newJob: (choice: Choice, demand: Demand, plan: PackagePlan) => Job,
+    private readonly newJob: (choice: Choice, demand: Demand) => Job,
   ) {}
 
   /** Undefined while the demand is new, or its package is not ready. */
@@ -82,7 +92,8 @@ export class PackagePlan {
       if (await this.decide()) continue;
       // After a wrong guess, the project may never ask for the rest.
       if (presumed.some((demand) => this.outcomeFor(demand) === 'none')) return;
-      if (!(await this.advance())) return;
+      if (this.retreat()) turn = 0;
+      else if (!(await this.advance())) return;
     }
     throw new ProblemError({
       code: 'version-conflict',
@@ -96,9 +107,11 @@ export class PackagePlan {
     const reached = new Map(demands.map((demand) => [demandKey(demand), demand]));
     const isStale = ([key, { installed }]: [string, Demand]) =>
       !reached.has(key) || (installed !== 'fits' && reached.get(key)?.installed === 'fits');
-    if (![...this.roots].some(isStale) || this.prunings++ >= MOST_PRUNINGS) return false;
+    const roots = [...this.roots].filter(([, demand]) => !this.isSuperseded(demand));
+    if (!roots.some(isStale) || this.prunings++ >= MOST_PRUNINGS) return false;
     this.roots = new Map();
     this.displaced.clear();
+    this.retreats = this.noRetreats();
     await this.settle(demands);
     return true;
   }
@@ -106,8 +119,9 @@ export class PackagePlan {
   /** Returns whether any choice has changed. */
   private async decide(): Promise<boolean> {
     const wanted = this.demandsBySubject();
+    this.retreats.meet(wanted.keys());
     const made = await Promise.all(
-      [...wanted].map(async ([subject, all]) => [subject, await this.decideOn(all)] as const),
+      [...wanted].map(async ([subject, all]) => [subject, await this.decideOn(subject, all)] as const),
     );
     const results = () => new Map([...this.decisions].map(([subject, { result }]) => [subject, result]));
     const before = results();
@@ -120,6 +134,7 @@ export class PackagePlan {
     const wanted = new Map<string, Map<string, Demand>>();
     const queue = [...this.roots.values()];
     for (const demand of queue) {
+      if (this.isSuperseded(demand)) continue;
       const subject = subjectOf(demand);
       const result = this.decisions.get(subject)?.result;
       if (!wanted.has(subject) && isJob(result)) queue.push(...result.demands);
@@ -128,37 +143,75 @@ export class PackagePlan {
     return wanted;
   }
 
-  private async decideOn(byKey: ReadonlyMap<string, Demand>): Promise<Decision> {
+  /** Whether it came from the files of a version that is no longer the chosen one. */
+  private isSuperseded({ through }: Demand): boolean {
+    if (!through) return false;
+    const result = this.decisions.get(through.subject)?.result;
+    if (isJob(result)) return result.asker?.version !== through.version;
+    return this.retreats.givenUp(through.subject).includes(through.version);
+  }
+
+  private async decideOn(subject: string, byKey: ReadonlyMap<string, Demand>): Promise<Decision> {
     const demands = [...byKey.values()];
-    const keys = new Set(byKey.keys());
+    const retreated = { givenUp: this.retreats.givenUp(subject), triedInVain: this.retreats.triedInVain(subject) };
+    const none: Decision = { keys: new Set(byKey.keys()), retreated, result: 'none', unmet: new Set() };
     const first = demands.find(({ installed }) => installed !== 'fits');
-    if (!first) return { keys, result: 'none', unmet: new Set() };
+    if (!first) return none;
     const { name } = first;
-    const earlier = this.decisions.get(subjectOf(first));
-    if (earlier && earlier.result !== 'none' && isDeepStrictEqual(earlier.keys, keys)) return earlier;
-    const judge = new VersionJudge(demands, this.sources.settingsOf(name).version, this.refusals);
+    const earlier = this.decisions.get(subject);
+    const isSame = earlier && isDeepStrictEqual([earlier.keys, earlier.retreated], [none.keys, retreated]);
+    if (isSame && earlier.result !== 'none') return earlier;
+    const range = this.sources.settingsOf(name).version;
+    const judge = new VersionJudge(demands, { ...retreated, range, refusals: this.refusals });
     try {
       const choice = await choose({ name, demands, judge, sources: this.sources, run: this.run });
-      if (!choice) return { keys, result: 'none', unmet: new Set() };
+      if (!choice) return none;
       if (demands.some(({ installed }) => installed !== 'lacking')) this.displaced.add(name);
       const unmet = demands.filter((demand) => !judge.fits({ ...choice, ...choice.recipe }, demand));
-      return { keys, result: this.jobFor(choice, first), unmet: new Set(unmet.map(demandKey)) };
+      return { ...none, result: this.jobFor(choice, first), unmet: new Set(unmet.map(demandKey)) };
     } catch (error) {
-      if (error instanceof ProblemError) return { keys, result: error, unmet: new Set() };
+      if (error instanceof ProblemError) return { ...none, result: error };
       throw error;
     }
   }
 
+  /** Gives up one version that is the cause of a conflict. Returns whether it did, or found that none will help. */
+  private retreat(): boolean {
+    const jobs = this.chosenJobs();
+    if (!jobs.every(({ knowsDemands }) => knowsDemands)) return false;
+    for (const { asker, outcome } of jobs) {
+      const isUseless = outcome instanceof ProblemError && USELESS.includes(outcome.problem.code);
+      if (isUseless && asker && this.retreats.fromFailure(asker)) return true;
+    }
+    for (const [subject, byKey] of this.demandsBySubject()) {
+      const conflict = this.decisions.get(subject)?.result;
+      const isHopeless = this.retreats.triedInVain(subject) && this.retreats.givenUp(subject).length === 0;
+      if (!(conflict instanceof VersionConflict) || isHopeless) continue;
+      const askerOf = (demand: Demand) => demand.through ?? jobs.find((job) => job.demands.includes(demand))?.asker;
+      this.retreats.fromConflict(subject, conflict.culpritsAmong([...byKey.values()], askerOf));
+      return true;
+    }
+    return false;
+  }
+
+  private noRetreats(): Retreats {
+    return new Retreats((subject) => this.run.lock?.some(({ name }) => name === subject) ?? false);
+  }
+
+  private chosenJobs(): Job[] {
+    return [...this.decisions.values()].map(({ result }) => result).filter(isJob);
+  }
+
   private jobFor(choice: Choice, demand: Demand): Job {
     const key = JSON.stringify([subjectOf(demand), choice, demand.settings.build]);
-    const job = this.jobs.get(key) ?? this.newJob(choice, demand, this);
+    const job = this.jobs.get(key) ?? this.newJob(choice, demand);
     this.jobs.set(key, job);
     return job;
   }
 
   /** Nothing is built while a survey may still bring a request that changes a choice. Returns whether it did anything. */
   private async advance(): Promise<boolean> {
-    const jobs = [...this.decisions.values()].map(({ result }) => result).filter(isJob);
+    const jobs = this.chosenJobs();
     for (const step of ['survey', 'build'] as const) {
       const due = jobs.filter(({ next }) => next === step);
       await Promise.all(due.map((job) => job[step]()));

@@ -49,6 +49,11 @@ export function folderIn(buildDir: string, kind: 'packages' | 'stubs' | 'subdire
   return join(ownFolder(buildDir), kind, safeName(subject));
 }
 
+/** Where a configure in that build folder has the package's files. */
+export function homeOf({ form, subject }: Provision, buildDir: string): string {
+  return form.kind === 'prefix' ? form.prefix : folderIn(buildDir, 'packages', subject);
+}
+
 export function safeName(name: string): string {
   return /^\w[\w.+-]*$/.test(name) ? name : `${name.replace(/\W/g, '_')}-${digest(name).slice(0, 8)}`;
 }

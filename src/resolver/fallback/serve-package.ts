@@ -11,7 +11,7 @@ import { checkpoint } from './checkpoint.js';
 import { configFilesIn } from './config-files.js';
 import type { Demand } from './demand.js';
 import type { Ledger } from './ledger.js';
-import { folderIn, type Provision } from './provision.js';
+import { folderIn, homeOf, type Provision } from './provision.js';
 import { subdirectoryStubs } from './stubs.js';
 import { sumUp } from './sum-up.js';
 
@@ -89,7 +89,7 @@ function placeOf(provision: Provision, { names, configs }: PackageQuery, ledger:
     ledger.write(subdirectoryStubs(provision, ledger.buildDir));
     return { prefix: folder, configDir: folder, moduleDir: folder };
   }
-  const prefix = form.kind === 'prefix' ? form.prefix : folderIn(ledger.buildDir, 'packages', subject);
+  const prefix = homeOf(provision, ledger.buildDir);
   const wanted = (configs.length > 0 ? configs : names.flatMap(scriptNamesOf)).map(toText);
   const config = configsOf(provision).find(({ fileName }) => wanted.includes(fileName));
   return { prefix, configDir: config && join(prefix, config.folder), moduleDir: undefined };

@@ -2,7 +2,7 @@ import coerce from 'semver/functions/coerce.js';
 import inSemverRange from 'semver/functions/satisfies.js';
 import { compareVersions } from '../../language/versions.js';
 import { ProblemError } from '../../support/problem.js';
-import { type Demand, demandKey, describeDemand } from './demand.js';
+import { type Asker, type Demand, demandKey, describeDemand } from './demand.js';
 import { satisfies } from './satisfies.js';
 import type { Release } from './sources/answer-schema.js';
 
@@ -13,19 +13,60 @@ export function refusalKey(demand: Demand, version: string | undefined): string 
   return `${demandKey(demand)} ${version}`;
 }
 
+/** What else than the requests limits the choice. */
+export interface Limits {
+  /** Of the settings. */
+  range: string | undefined;
+  refusals: ReadonlySet<string>;
+  /** For the sake of other packages. */
+  givenUp: readonly (string | undefined)[];
+  /** The packages whose older versions do not avoid a conflict. */
+  triedInVain: readonly string[] | undefined;
+}
+
+/** No version will do. */
+export class VersionConflict extends ProblemError {
+  constructor(
+    problem: ConstructorParameters<typeof ProblemError>[0],
+    /** Whether it would stand with only those of the requests. */
+    private readonly standsWith: (demands: readonly Demand[]) => boolean,
+  ) {
+    super(problem);
+  }
+
+  /** The fewest packages whose requests, with the project's, bring it about. No other is worth trying in another version. */
+  culpritsAmong(demands: readonly Demand[], askerOf: (demand: Demand) => Asker | undefined): Asker[] {
+    let needed = demands;
+    for (const asker of demands.flatMap((demand) => askerOf(demand) ?? []).toReversed()) {
+      const others = needed.filter((demand) => askerOf(demand)?.subject !== asker.subject);
+      if (this.standsWith(others)) needed = others;
+    }
+    return needed.flatMap((demand) => askerOf(demand) ?? []);
+  }
+}
+
 /** Weighs the versions of one package against all the requests for it. */
 export class VersionJudge {
   constructor(
     private readonly demands: readonly Demand[],
-    private readonly range: string | undefined,
-    private readonly refusals: ReadonlySet<string>,
+    private readonly limits: Limits,
   ) {}
+
+  /** Whether it is an error to have no version. */
+  get insists(): boolean {
+    return this.demands.some(({ required, installed }) => required && installed !== 'fits');
+  }
+
+  get hasGivenUp(): boolean {
+    return this.limits.givenUp.length > 0;
+  }
 
   /** It must satisfy every required request, and some request that no installed copy does. */
   accepts(candidate: Candidate): boolean {
     const met = this.demands.filter((demand) => this.fits(candidate, demand));
     return (
       this.isInRange(candidate) &&
+      !this.limits.givenUp.includes(candidate.version) &&
       this.demands.every((demand) => !demand.required || met.includes(demand)) &&
       met.some(({ installed }) => installed !== 'fits')
     );
@@ -43,36 +84,43 @@ export class VersionJudge {
 
   /** A source of unknown version fits until its version file says otherwise. */
   fits({ version, compatibility }: Candidate, demand: Demand): boolean {
-    if (this.refusals.has(refusalKey(demand, version))) return false;
+    if (this.limits.refusals.has(refusalKey(demand, version))) return false;
     return version === undefined || !demand.version || satisfies(version, demand.version, compatibility);
   }
 
-  conflict(name: string, candidates: readonly Candidate[]): ProblemError {
+  conflict(name: string, candidates: readonly Candidate[]): VersionConflict {
+    const { range, refusals, triedInVain = [] } = this.limits;
     const offered = newestFirst(candidates).map(({ version }) => {
-      const isRefused = this.demands.some((demand) => this.refusals.has(refusalKey(demand, version)));
+      const isRefused = this.demands.some((demand) => refusals.has(refusalKey(demand, version)));
       return `${version ?? 'one source'}${isRefused ? ' (refused by its own version file)' : ''}`;
     });
     const rules = new Set(candidates.map(({ compatibility }) => compatibility ?? 'SameMajorVersion'));
     const lines = [
       ...this.demands.map(describeDemand),
-      ...(this.range ? [`tsdeps.json asks for ${name} ${this.range}`] : []),
+      ...(range ? [`tsdeps.json asks for ${name} ${range}`] : []),
       offered.length > 0
         ? `on offer: ${[...new Set(offered)].join(', ')}, under the rule ${[...rules].join(' or ')}`
         : 'on offer: nothing',
+      ...(triedInVain.length > 0 ? [`no other version of ${triedInVain.toSorted().join(' or ')} avoids this`] : []),
     ];
-    return new ProblemError({
+    const problem = {
       code: 'version-conflict',
       message: [`No version of ${name} satisfies every request.`, ...lines.map((line) => `  ${line}`)].join('\n'),
       hint:
         offered.length > 0
           ? `Change a request, or set "version" or "compatibility" for ${name} under "packages" in tsdeps.json.`
           : `No tag names a version. Give ${name} a "tag" under "packages" in tsdeps.json.`,
+    };
+    return new VersionConflict(problem, (demands) => {
+      const judge = new VersionJudge(demands, this.limits);
+      return judge.insists && !judge.best(candidates);
     });
   }
 
   private isInRange({ version }: Candidate): boolean {
-    if (version === undefined || this.range === undefined || version === this.range) return true;
-    return inSemverRange(coerce(version, { loose: true }) ?? '', this.range);
+    const { range } = this.limits;
+    if (version === undefined || range === undefined || version === range) return true;
+    return inSemverRange(coerce(version, { loose: true }) ?? '', range);
   }
 }
 

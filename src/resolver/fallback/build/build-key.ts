@@ -1,11 +1,12 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Delivery, Order } from '../../../content/order.js';
+import type { Order } from '../../../content/order.js';
 import type { PackageRequest } from '../../../find/package-request.js';
 import { toText } from '../../../language/bytes.js';
 import type { Interpreter } from '../../../language/interpreter.js';
 import { splitList } from '../../../language/lists.js';
 import { isWithin } from '../../../language/paths.js';
+import type { LockEntry } from '../../../lock/lockfile.js';
 import type { Recipe } from '../../../lock/recipe.js';
 import { digest } from '../../../support/digest.js';
 import { hasError } from '../../../support/problem.js';
@@ -47,15 +48,14 @@ export function buildKey(source: string, recipe: Recipe, settings: BuildSettings
       ...new Set(finder.requests.flatMap((request) => installedLibrary(request, cm))),
       ...foreignPaths(inspection).map((path) => `${path} ${statSync(path).isFile() ? hashOfInput(path) : ''}`),
     ],
-    fetched: fetched.map(({ order, delivery }) => order?.pinnable && delivery && contentOf(delivery, order)),
+    fetched: fetched.map(({ order, delivery }) => order?.pinnable && delivery && pinnedContent(delivery.entry, order)),
   };
   return digest(JSON.stringify([METHOD, facts]));
 }
 
 /** Names a source's content. A checkout's tree would not do, because its history is packed differently each time. */
-export function contentOf({ entry: { pin }, tree }: Delivery, { pinnable, patch }: Order): string {
+export function pinnedContent({ pin }: LockEntry, { patch }: Order): string {
   const patchKey = patch?.key ?? '';
-  if (!pinnable) return tree.id;
   if (pin.type === 'git') return `${pin.commit} ${pin.submoduleCommits?.map(({ path }) => path) ?? ''} ${patchKey}`;
   return `${'sha256' in pin ? pin.sha256 : `${pin.url} ${pin.revision}`} ${patchKey}`;
 }

@@ -23,7 +23,7 @@ const LOG_LINES_SHOWN = 20;
 export async function compile(target: Target, inspection: Inspection, logFile: string): Promise<void> {
   const { run, prefix } = inspection;
   const { buildDir, cmake } = run.configuration;
-  layOut(target, inspection);
+  layOut(inspection);
   const env = environmentFor(inspection);
   const installEnv = { ...env, DESTDIR: newRoot(inspection), CMAKE_INSTALL_ALWAYS: '1' };
   // These folders are gone by the time that anyone reads the log.
@@ -65,7 +65,7 @@ function newRoot({ run, prefix }: Inspection): string {
 }
 
 /** Leaves the build folder as `tsdeps resolve` would, so that the provider serves the package's own dependencies. */
-function layOut({ tree }: Target, { run, sourceDir, evaluation }: Inspection): void {
+function layOut({ run, tree, sourceDir, evaluation }: Inspection): void {
   const { buildDir, sourceDir: projectDir } = run.configuration;
   placeCopy(tree, sourceDir, { timestamps: 'now', recordDir: join(ownFolder(buildDir), 'copies') });
   // Only the project and the user name sources.

@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Workspace } from '../../../host/workspace.js';
 import { toBytes } from '../../../language/bytes.js';
 import type { Recipe } from '../../../lock/recipe.js';
 import type { Tree } from '../../../store/store.js';
+import { ProblemError } from '../../../support/problem.js';
 import type { ProjectEvaluation } from '../../evaluate-rounds.js';
 import { evaluateRounds } from '../../evaluate-rounds.js';
 import { ownFolder } from '../../hand-off.js';
@@ -19,13 +21,14 @@ const ROOM_FOR_PATHS = process.platform === 'win32' ? 0 : 200;
 /** A source that is to be built. */
 export interface Target extends Omit<Subject, 'sourceDir'> {
   subject: string;
-  tree: Tree;
+  fetch(): Promise<Tree>;
   recipe: Recipe;
 }
 
 /** The evaluation of a package's source, as a project of its own. */
 export interface Inspection {
   run: Run;
+  tree: Tree;
   /** The whole source. `run` has the folder of its top `CMakeLists.txt`. */
   sourceDir: string;
   prefix: string;
@@ -41,20 +44,33 @@ export async function inspect<Result>(
   { run: outer, plan }: { run: Run; plan: PackagePlan },
   use: (inspection: Inspection) => Result | Promise<Result>,
 ): Promise<Result> {
+  const tree = await fetchProject(target);
   const sourceDir = join(ownFolder(buildDir), 'source');
   const prefix = join(join(ownFolder(buildDir), 'prefix').padEnd(ROOM_FOR_PATHS, '_'), safeName(target.subject));
   const definitions = definitionsFor(target, prefix, outer);
   const run = runFor(join(sourceDir, target.recipe.sourceSubdir ?? ''), buildDir, definitions, outer);
   try {
     const evaluation = await evaluateRounds(run, {
-      observe: ({ cm }) => cm.host.mount(toBytes(sourceDir), toBytes(target.tree.dir)),
+      observe: ({ cm }) => cm.host.mount(toBytes(sourceDir), toBytes(tree.dir)),
       fallback: fallbackRounds(run, plan, { ...target, sourceDir }),
     });
     const { ledger } = evaluation.fallback;
-    return await use({ run, sourceDir, prefix, definitions, evaluation, ledger });
+    return await use({ run, tree, sourceDir, prefix, definitions, evaluation, ledger });
   } finally {
     run.workspace.dispose();
   }
+}
+
+/** The source, which must have a project where the recipe says. */
+export async function fetchProject({ fetch, recipe, name, title }: Target): Promise<Tree> {
+  const tree = await fetch();
+  const file = join(recipe.sourceSubdir ?? '.', 'CMakeLists.txt');
+  if (!file.startsWith('../') && existsSync(join(tree.dir, file))) return tree;
+  throw new ProblemError({
+    code: 'package-unusable',
+    message: `The source of ${title} has no ${file}.`,
+    hint: `Name the folder of its top CMakeLists.txt with "sourceSubdir" for ${name} in tsdeps.json.`,
+  });
 }
 
 function definitionsFor({ settings, recipe }: Target, prefix: string, { configuration }: Run): [string, string][] {

@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join, normalize } from 'node:path';
+import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { toText } from '../../../language/bytes.js';
 import type { Tree } from '../../../store/store.js';
@@ -11,13 +10,13 @@ import { usesOf } from '../../pins/reach.js';
 import type { Run } from '../../run.js';
 import type { Choice } from '../choose.js';
 import { configFilesIn } from '../config-files.js';
-import { type Demand, demandKey, subjectOf } from '../demand.js';
+import { type Asker, type Demand, demandKey, subjectOf } from '../demand.js';
 import type { Job, PackagePlan } from '../package-plan.js';
 import { type Outcome, type Provision, safeName } from '../provision.js';
 import { buildKey } from './build-key.js';
 import { compile } from './compile.js';
-import { fetchOrigin, type Origin } from './fetch-origin.js';
-import { type Inspection, inspect, type Target } from './inspect.js';
+import { fetchProject, type Inspection, inspect, type Target } from './inspect.js';
+import { type Origin, originOf } from './origin-of.js';
 import { type Memo, SurveyMemo } from './survey-memo.js';
 
 /** Each build uses every core while it compiles, but only one while it configures. */
@@ -36,6 +35,7 @@ const LEFT_TO_CMAKE = new Set([
 /** Fetches one chosen version, learns what it asks for, and finds its build in the store or makes it. */
 export class PackageJob implements Job {
   readonly name: string;
+  readonly asker: Asker | undefined;
   demands: Demand[] = [];
   private readonly subject: string;
   private origin: Origin | undefined;
@@ -53,6 +53,11 @@ export class PackageJob implements Job {
   ) {
     this.name = demand.name;
     this.subject = subjectOf(demand);
+    this.asker = demand.content ? undefined : { subject: this.subject, version: choice.version };
+  }
+
+  get knowsDemands(): boolean {
+    return this.seen !== undefined && !this.hasGuessedWrong();
   }
 
   get outcome(): Job['outcome'] {
@@ -65,20 +70,21 @@ export class PackageJob implements Job {
   }
 
   survey(): Promise<void> {
+    if (this.hasGuessedWrong()) this.demands = [];
     this.result = this.planned = undefined;
     this.seen = new Map();
     return this.keepingFailure(async () => {
       const { from, recipe } = this.choice;
       if ('prefix' in from) return this.prefixProvision(from.prefix);
-      this.origin ??= await fetchOrigin(from, this.choice, this.context.run);
-      const { tree, content, pins, inputs } = this.origin;
-      this.expectProject(tree);
+      this.origin ??= await originOf(from, this.choice, this.context.run);
+      const { name, subject, demand, origin } = this;
+      const { fetch, content, pins, inputs } = origin;
+      const target = { name, subject, title: this.title(), fetch, recipe, settings: demand.settings };
       if (recipe.addSubdirectory) {
         const id = digest(JSON.stringify([content, recipe]));
-        return { ...this.identity(), id, form: { kind: 'subdirectory', tree, recipe }, dependencies: [], pins, inputs };
+        const form = { kind: 'subdirectory' as const, tree: await fetchProject(target), recipe };
+        return { ...this.identity(), id, form, dependencies: [], pins, inputs };
       }
-      const { name, subject, demand, origin } = this;
-      const target = { name, subject, title: this.title(), tree, recipe, settings: demand.settings };
       const buildDir = join(ownFolder(this.context.run.configuration.buildDir), 'surveys', safeName(subject));
       const memo = new SurveyMemo(content, target, this.context.run);
       const known = await memo.recall(this.context.plan.sources);
@@ -104,6 +110,12 @@ export class PackageJob implements Job {
 
   fail(error: ProblemError): void {
     this.result = error;
+  }
+
+  /** A survey goes on as if a package that it waits for were found. */
+  private hasGuessedWrong(): boolean {
+    const { plan } = this.context;
+    return [...(this.seen ?? [])].some(([demand, outcome]) => outcome !== 'none' && plan.outcomeFor(demand) === 'none');
   }
 
   /** Whether the plan still says what the last survey was told. A job that failed while it waited stays failed. */
@@ -208,16 +220,6 @@ export class PackageJob implements Job {
     const inputs = configFilesIn(prefix).map(({ folder, fileName }) => join(prefix, folder, fileName));
     const id = digest(JSON.stringify([prefix, this.choice.version, inputs.map(hashOfInput)]));
     return { ...this.identity(), id, form: { kind: 'prefix', prefix }, dependencies: [], pins: [], inputs };
-  }
-
-  private expectProject(tree: Tree): void {
-    const file = join(normalize(this.choice.recipe.sourceSubdir ?? '.'), 'CMakeLists.txt');
-    if (!file.startsWith('../') && existsSync(join(tree.dir, file))) return;
-    throw new ProblemError({
-      code: 'package-unusable',
-      message: `The source of ${this.title()} has no ${file}.`,
-      hint: `Name the folder of its top CMakeLists.txt with "sourceSubdir" for ${this.name} in tsdeps.json.`,
-    });
   }
 
   private identity(): Pick<Provision, 'name' | 'subject' | 'version'> {

@@ -7,24 +7,33 @@ import { ProblemError } from '../../../support/problem.js';
 import type { Run } from '../../run.js';
 import type { Choice } from '../choose.js';
 import type { Provision } from '../provision.js';
-import { contentOf } from './build-key.js';
+import { pinnedContent } from './build-key.js';
 
 /** A package's source. `content` names it in a key. */
-export type Origin = Pick<Provision, 'pins' | 'inputs'> & { tree: Tree; content: string };
+export type Origin = Pick<Provision, 'pins' | 'inputs'> & { content: string; fetch(): Promise<Tree> };
 
-/** With a `delivery`, FetchContent has fetched and pinned the source already. */
-export async function fetchOrigin(
-  { order, delivery: fetched }: { order: Order; delivery?: Delivery },
+/**
+ * A source whose pin is known is fetched only on demand, because its build may be stored. With a `delivery`,
+ * FetchContent has fetched and pinned it already.
+ */
+export async function originOf(
+  { order, delivery: declared }: { order: Order; delivery?: Delivery },
   { version, lockedRecipe: recipe }: Choice,
   { supply, configuration }: Run,
 ): Promise<Origin> {
-  const delivery = fetched ?? (await supply.obtain(order));
-  if (delivery instanceof ProblemError) throw delivery;
+  let delivery = declared;
+  const deliver = async () => {
+    const outcome = delivery ?? (await supply.obtain(order));
+    if (outcome instanceof ProblemError) throw outcome;
+    delivery = outcome;
+    return outcome;
+  };
+  const entry = declared?.entry ?? supply.foresee(order) ?? (await deliver()).entry;
   const local = 'urls' in order.source ? localPath(order.source.urls[0] ?? '', configuration.sourceDir) : undefined;
   return {
-    tree: delivery.tree,
-    content: contentOf(delivery, order),
-    pins: order.pinnable && !fetched ? [{ ...delivery.entry, version, recipe }] : [],
+    fetch: async () => (await deliver()).tree,
+    content: order.pinnable ? pinnedContent(entry, order) : (await deliver()).tree.id,
+    pins: order.pinnable && !declared ? [{ ...entry, version, recipe }] : [],
     inputs: [...(order.patch?.files.map(({ path }) => path) ?? []), ...(local === undefined ? [] : filesAt(local))],
   };
 }
