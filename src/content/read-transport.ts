@@ -10,8 +10,9 @@ import type { Setting } from './setting.js';
 export function readTransport(option: (keyword: string) => string | undefined, setting: Setting): TransportOptions {
   const text = (keyword: string) => toText(option(keyword) ?? setting.get(`CMAKE_${keyword}`) ?? '') || undefined;
   const netrc = text('NETRC');
+  const verify = text('TLS_VERIFY');
   return {
-    tlsVerify: !isOff(text('TLS_VERIFY') ?? 'ON'),
+    tlsVerify: verify === undefined ? undefined : !isOff(verify),
     caFile: text('TLS_CAINFO'),
     netrc: netrc === 'IGNORED' || netrc === 'OPTIONAL' || netrc === 'REQUIRED' ? netrc : undefined,
     netrcFile: text('NETRC_FILE'),

@@ -5,11 +5,12 @@ import { TransientError } from './retry.js';
 import type { Job } from './transport.js';
 
 const NEEDS_LOGIN =
-  /authentication failed|authorization (?:failed|required)|could not read (?:username|password)|permission denied \(|host key verification|error: 40[13]|E215004/i;
+  /authentication failed|authorization (?:failed|required)|could not read (?:username|password)|permission denied \(|host key verification|error: 40[137]|(?:code|response) 407|E215004/i;
 const DISK_FULL = /no space left|quota exceeded|out of diskspace/i;
+const BAD_CERTIFICATE = /certificate verif|SSL certificate problem|certificate subject name/i;
 const TIMED_OUT = /timed out|too slow|not responding/i;
 const NETWORK_FAULT =
-  /(?:could not|couldn't|failed to|unable to) connect(?! to a repository)|connection (?:refused|reset|closed)|temporary failure|empty reply|early EOF|unexpected disconnect|transfer closed|(?:recv|send) failure|RPC failed|(?:error:?|HTTP) (?:408|429|5\d\d)/i;
+  /(?:could not|couldn't|failed to|unable to) connect(?! to a repository)|connection (?:refused|reset|closed)|temporary failure|empty reply|early EOF|unexpected disconnect|transfer closed|(?:recv|send) failure|RPC failed|bytes missing|still expected|non-properly terminated|(?:pull|push) function|SSL_ERROR_SYSCALL|unexpected eof|HTTP\/2 stream|(?:error:?|HTTP|code|response) (?:408|429|5\d\d)/i;
 
 /** Tells from the output of git, svn or hg why it failed, and whether another attempt is worth while. */
 export function checkoutFailure(url: string, output: string, job: Job): ProblemError {
@@ -18,6 +19,10 @@ export function checkoutFailure(url: string, output: string, job: Job): ProblemE
   if (NEEDS_LOGIN.test(output)) {
     const hint = 'Check the address. tsdeps never prompts, so keep the login in a credential helper or an SSH agent.';
     return new ProblemError({ code: 'access-denied', message, hint });
+  }
+  if (BAD_CERTIFICATE.test(output)) {
+    const hint = 'If the server has a private authority, add it to the system, or name it in GIT_SSL_CAINFO.';
+    return new ProblemError({ code: 'tls-failure', message, hint });
   }
   const timedOut = TIMED_OUT.test(output);
   if (timedOut || NETWORK_FAULT.test(output)) {

@@ -7,10 +7,12 @@ import { Store, type Tree } from '../store/store.js';
 import { withoutCredentials } from '../support/credentials.js';
 import { type Problem, ProblemError } from '../support/problem.js';
 import { Catalog, type Obtained } from './catalog.js';
+import { followRedirects } from './git/follow-redirects.js';
 import { GitRepository } from './git/git-repository.js';
 import { listRefs, type RemoteRefs } from './git/list-refs.js';
 import { HttpClient } from './http/http-client.js';
 import { type Mirrors, NO_MIRRORS } from './mirrors.js';
+import { switchOf } from './network-options.js';
 import { obtainCheckout } from './obtain-checkout.js';
 import { obtainDownload } from './obtain-download.js';
 import { firstThatWorks, type Route, routesTo } from './routes.js';
@@ -50,7 +52,7 @@ export type ProgressEvent =
   | { type: 'done' | 'failed'; name: string };
 
 const PARALLEL_FETCHES = 16;
-const TEAM_STALL_SECONDS = 10;
+const TEAM_TRANSPORT = { tlsVerify: true, inactivityTimeout: 10 };
 
 /** Turns declarations into pins and stored trees: from the cache if it can, otherwise several at a time. */
 export class Fetcher {
@@ -64,7 +66,7 @@ export class Fetcher {
 
   constructor(private readonly options: FetcherOptions) {
     const { team, offline, cacheDir, baseDir } = options;
-    const teamJob = this.jobFor({ name: 'a pack', transport: { inactivityTimeout: TEAM_STALL_SECONDS } });
+    const teamJob = this.jobFor({ name: 'a pack', transport: TEAM_TRANSPORT });
     this.team = team && !offline ? new TeamCache(team, this.http, teamJob) : undefined;
     this.store = new Store(cacheDir, this.team);
     this.catalog = new Catalog(this.store, baseDir, this.team);
@@ -93,7 +95,7 @@ export class Fetcher {
   listRefs(source: GitSource, name: string): Promise<RemoteRefs> {
     const job = this.jobFor({ name });
     const ask = ({ job }: Route) =>
-      this.store.stage((scratch) => listRefs(new GitRepository(source, join(scratch, 'files'), job)));
+      this.store.stage((scratch) => followRedirects(new GitRepository(source, join(scratch, 'files'), job), listRefs));
     return this.limit(() => firstThatWorks(routesTo([source.url], job), job, ask));
   }
 
@@ -124,9 +126,10 @@ export class Fetcher {
     return { pin, tree: obtained.tree };
   }
 
-  private jobFor({ name, transport = {} }: ObtainOptions): Job {
+  private jobFor({ name, transport: declared }: ObtainOptions): Job {
     const { baseDir, env = process.env, cmake = 'cmake', offline = false, mirrors = NO_MIRRORS } = this.options;
     const { onProgress, onWarning: warn = () => {} } = this.options;
+    const transport = { ...declared, tlsVerify: declared?.tlsVerify ?? switchOf(env.CMAKE_TLS_VERIFY) };
     const onBytes: Job['onBytes'] = (received, total) => onProgress?.({ type: 'bytes', name, received, total });
     return { name, transport, baseDir, env, cmake, offline, mirrors, signal: this.closing.signal, warn, onBytes };
   }

@@ -28,7 +28,7 @@ function teamOptions(settings: Settings, env: NodeJS.ProcessEnv): TeamOptions | 
   return isOff ? undefined : { index: index ?? '', files: files ?? '', write };
 }
 
-function switchOf(value: string | undefined): boolean | undefined {
+export function switchOf(value: string | undefined): boolean | undefined {
   return value ? /^(?:1|on|yes|true|y)$/i.test(value) : undefined;
 }
 

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { GitSource, MercurialSource, Pin, SubversionSource } from '../lock/source.js';
 import type { Catalog, Obtained } from './catalog.js';
 import { checkOutGit } from './git/check-out-git.js';
+import { followRedirects } from './git/follow-redirects.js';
 import { isStillAt } from './git/git-ref.js';
 import { GitRepository } from './git/git-repository.js';
 import { checkOutMercurial } from './mercurial.js';
@@ -18,16 +19,19 @@ export function obtainCheckout(
   job: Job,
   catalog: Catalog,
 ): Promise<Obtained> {
-  const attempt = async (job: Job, scratch: string): Promise<Obtained> => {
-    const dir = join(scratch, 'files');
+  const attempt = async (job: Job, dir: string): Promise<Obtained> => {
     const unmoved = !locked && source.type === 'git' && (await reuseIfUnmoved(source, dir, job, catalog));
     if (unmoved) return unmoved;
     const pin = await checkOut(source, locked, dir, job);
     const key = catalog.treeKey(pin);
     return { pin: locked ?? pin, tree: await catalog.store.add(key, dir, { checkout: key }) };
   };
-  return firstThatWorks(routesTo([source.url], job), job, (route) =>
-    catalog.store.stage((scratch) => attempt(route.job, scratch)),
+  return firstThatWorks(routesTo([source.url], job), job, ({ job }) =>
+    catalog.store.stage((scratch) => {
+      const dir = join(scratch, 'files');
+      if (source.type !== 'git') return attempt(job, dir);
+      return followRedirects(new GitRepository(source, dir, job), (git) => attempt(git.job, dir));
+    }),
   );
 }
 

@@ -9,7 +9,7 @@ export interface TransportOptions {
   username?: string;
   /** `HTTP_PASSWORD` or `SVN_PASSWORD`. */
   password?: string;
-  /** `TLS_VERIFY`; on unless it is false. False also stands for `SVN_TRUST_CERT`. */
+  /** `TLS_VERIFY`; without it, `CMAKE_TLS_VERIFY` in the environment. On unless it is false. False also stands for `SVN_TRUST_CERT`. */
   tlsVerify?: boolean;
   /** `TLS_CAINFO`. */
   caFile?: string;
@@ -36,6 +36,8 @@ export interface Job {
   mirrors: Mirrors;
   /** The address that stands in for the declared one, while a mirror is being tried. */
   mirror?: string;
+  /** The address that a git server has redirected to. */
+  redirect?: string;
   signal: AbortSignal;
   warn(warning: Problem): void;
   onBytes(received: number, total: number | undefined): void;

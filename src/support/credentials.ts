@@ -1,7 +1,9 @@
 const AUTHORITY = /^([a-z][a-z0-9+.-]*:\/\/)([^/?#]*)@/i;
+/** A password with a bare `/`, `?` or `#`. It shows in a port that is no number, and no transport takes it. */
+const BROKEN_AUTHORITY = /^((?:https?|ftps?):\/\/)[^/?#:@[]*:(?!\d*(?:[/?#]|$))[^/?#@]*[/?#].*@/i;
 const URL_IN_TEXT = /\b[a-z][a-z0-9+.-]{0,30}:\/\/[^\s"<>]*[^\s"<>':.,)]/gi;
 const SECRET_PARAMETER =
-  /^(?:(?:.*[_-])?(?:token|password|secret|signature|credential)|api[_-]?key|access[_-]?key|auth|jwt|sig)=/i;
+  /^(?:[^=]*(?:token|password|passwd|secret|signature|credential|(?:api|access|auth)[_-]?key)|auth|jwt|pwd|sig)=/i;
 
 /**
  * An address that is safe to record and print: no user, password or well-known secret query parameter.
@@ -10,6 +12,7 @@ const SECRET_PARAMETER =
 export function withoutCredentials(url: string): string {
   if (!url.includes('://')) return url;
   return url
+    .replace(BROKEN_AUTHORITY, '$1')
     .replace(AUTHORITY, (_, scheme: string, user: string) =>
       /ssh/i.test(scheme) ? `${scheme}${user.split(':')[0]}@` : scheme,
     )
@@ -35,6 +38,10 @@ export function loginOf(url: string): Login | undefined {
   if (!user) return undefined;
   const [username = '', ...password] = user.split(':').map(percentDecode);
   return { username, password: password.join(':') };
+}
+
+export function basicAuthorization({ username, password }: Login): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
 }
 
 /** A `%` that starts no escape stays, as it does in curl. */

@@ -4,10 +4,10 @@ import { expect, test } from 'vitest';
 import { filesWith } from '../fetch/support.js';
 import { writeFiles } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
-import { library, NO_NODE, TestProject } from '../support/project.js';
+import { library, NO_NODE, succeeded, TestProject } from '../support/project.js';
 import { requireLogin } from '../support/server.js';
 
-test('no credential reaches the lock, the cache, the build folder of tsdeps, the output or another host', async () => {
+test('no credential reaches the lock, the cache, a folder or the output of any command, or another host', async () => {
   const other = await startOrigin();
   other.archive('moved');
   const origin = await startOrigin({
@@ -15,18 +15,30 @@ test('no credential reaches the lock, the cache, the build folder of tsdeps, the
       requireLogin('me:hunter2')(request, response) ||
       (request.url.startsWith('/moved') && response.writeHead(302, { location: `${other.url}/moved.tar.gz` }).end()),
   });
-  origin.git('cloned');
+  const { repository } = origin.git('cloned');
+  repository.addSubmodule('inner', '../inner', origin.git('inner').commit);
+  repository.git('tag', '--force', 'v1');
   writeFiles(origin.root, { 'data.txt': 'data' });
   const url = origin.url.replace('//', '//me:hunter2@');
   const project = new TestProject(`
     FetchContent_Declare(cloned GIT_REPOSITORY ${url}/cloned GIT_TAG v1 GIT_CONFIG http.extraHeader=X-Key:hunter2)
     FetchContent_Declare(moved URL ${origin.url}/moved.tgz HTTP_USERNAME me HTTP_PASSWORD hunter2 HTTP_HEADER "X-Key: hunter2")
+    FetchContent_Declare(moved URL ${url}/second-thoughts.tgz)
     FetchContent_MakeAvailable(cloned moved)
-    file(DOWNLOAD ${url}/data.txt?private_token=hunter2 \${CMAKE_BINARY_DIR}/data.txt)`);
-  const runs = [await project.resolve(), await project.tryConfigure([], NO_NODE)];
+    file(DOWNLOAD ${url}/data.txt?private_token=hunter2&accessToken=hunter2 \${CMAKE_BINARY_DIR}/data.txt)
+    message(VERBOSE "Got ${url}/data.txt")`);
+  const runs = [await project.resolve(['--log-level=TRACE']), await project.tryConfigure([], NO_NODE)];
+  const exports = ['nix', 'flatpak', 'cyclonedx'].map((format) => `export --format ${format}`);
+  for (const line of ['why moved --json', 'why cloned', 'tree --format html', 'vendor third-party', ...exports]) {
+    const [command, ...args] = line.split(' ');
+    runs.push(succeeded(await project.tsdeps(command, args)));
+  }
   project.edit('GIT_TAG v1', 'GIT_TAG nowhere');
   runs.push(await project.tryResolve(['--locked']), await project.tryConfigure());
-  expect(runs.map(({ status }) => status)).toEqual([0, 0, 1, 1]);
+  project.edit(`URL ${origin.url}`, `URL ${origin.url.replace('//', '//me:hunter2/bare@')}`);
+  runs.push(await project.tsdeps('resolve'));
+  expect(runs.map(({ status }) => status).join('')).toMatch(/^0+111$/);
+  expect(runs[0].stderr).toContain(`Got ${origin.url}/data.txt`);
   expect(JSON.stringify([runs, other.requests])).not.toMatch(new RegExp(`hunter2|${btoa('me:hunter2')}`));
   expect(filesWith(dirname(project.dir), 'hunter2')).toEqual(['app/CMakeLists.txt']);
 });

@@ -3,10 +3,12 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { ProgressEvent, TransportOptions } from '../../src/fetch/fetcher.js';
+import { chooseProxy } from '../../src/fetch/http/choose-proxy.js';
 import { HASH_ALGORITHMS } from '../../src/lock/hash-algorithms.js';
 import type { ArchiveSource, Source } from '../../src/lock/source.js';
 import { cmakes } from '../support/cmakes.js';
 import { tempDir, writeFiles } from '../support/files.js';
+import { startOrigin } from '../support/origin.js';
 import { makeArchive } from '../support/repository.js';
 import { run } from '../support/run.js';
 import { requireLogin, type ServerOptions } from '../support/server.js';
@@ -183,6 +185,56 @@ test('a proxy is used unless NO_PROXY names the host', async () => {
   expect([proxy.requests.map(({ path }) => path), server.requests]).toEqual([source.urls, []]);
   await newFetcher({ env: { http_proxy: proxy.url, NO_PROXY: '127.0.0.1' } }).obtain(source, { name });
   expect([proxy.requests.length, server.requests.length]).toEqual([1, 1]);
+});
+
+test.each([
+  ['*', true],
+  ['other, .example.org', true],
+  ['EXAMPLE.org:8080', true],
+  ['example.org:80', false],
+  ['ample.org', false],
+  ['10.0.0.0/8', true, '10.1.2.3'],
+  ['10.0.0.0/16,10.0.0.0/99', false, '10.1.2.3'],
+  ['::1', true, '[::1]'],
+  ['fd00::/8', true, '[fd12::1]'],
+])('with NO_PROXY=%s, going direct is %s', (NO_PROXY, isDirect, host = 'files.example.org') => {
+  expect(chooseProxy(new URL(`http://${host}:8080`), { ALL_PROXY: 'proxy', NO_PROXY }) === undefined).toBe(isDirect);
+});
+
+test("a proxy's login may be any text, and is not shown when its address is broken", async () => {
+  const { server, source } = await serveArchive();
+  const proxy = await newServer({ root: server.root });
+  const obtain = (login: string) =>
+    newFetcher({ env: { http_proxy: proxy.url.replace('//', `//${login}@`) } }).obtain(source, { name });
+  for (const login of ['token', 'corp%5Cme:100%']) await obtain(login);
+  expect(proxy.requests.map(({ headers }) => atob(headers['proxy-authorization'].slice(6)))).toEqual([
+    'token:',
+    'corp\\me:100%',
+  ]);
+  const problem = await problemOf(obtain('me:s3c/t'));
+  expect(problem.message).toContain('HTTP_PROXY is not');
+  expect(JSON.stringify(problem)).not.toContain('s3c');
+});
+
+test.each([
+  ['a login', 'me:pw@', []],
+  ['a header', '', [`http.extraHeader=Authorization: Basic ${btoa('me:pw')}`]],
+])('git takes %s through a redirect on the same server only', async (_what, login, config) => {
+  const other = await startOrigin();
+  const { commit } = other.git('lib');
+  const first = await newServer({
+    intercept: (request, response) => {
+      const location = request.url.startsWith('/old') ? request.url.replace('/old', '') : other.url + request.url;
+      return requireLogin('me:pw')(request, response) || response.writeHead(301, { location }).end();
+    },
+  });
+  const source = { type: 'git', url: `${first.url.replace('//', `//${login}`)}/old/lib`, ref: 'v1', config };
+  const fetcher = newFetcher();
+  const { pin, tree } = await fetcher.obtain(source, { name });
+  expect(pin).toMatchObject({ url: `${first.url}/old/lib`, commit });
+  expect(read(tree.dir, '.git/config')).toContain(`url = ${first.url}/old/lib`);
+  expect((await fetcher.listRefs(source, name)).tags.get('v1')).toBe(commit);
+  expect(other.requests.filter(({ headers }) => headers.authorization)).toEqual([]);
 });
 
 test('closing ends downloads and git, and leaves no staging', async () => {

@@ -1,9 +1,11 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { tempDir } from '../support/files.js';
+import { startOrigin } from '../support/origin.js';
+import type { ServerOptions } from '../support/server.js';
 import { env, newFetcher, newServer, problemOf, read } from './support.js';
 
 const PART = 300_000;
@@ -58,19 +60,58 @@ test('without a validator, only a download with a hash is resumed', async () => 
   expect([plain.ranges()[1], hashed.ranges()[1]]).toEqual([undefined, expect.any(String)]);
 });
 
+test('git is tried again after a reset, a cut answer, 429 and 503', async () => {
+  const faults: NonNullable<ServerOptions['intercept']>[] = [
+    (request) => request.socket.resetAndDestroy(),
+    (_, response) => response.writeHead(200, { 'content-length': 99 }).write('001e', () => response.destroy()) || true,
+    (_, response) => response.writeHead(429).end(),
+    (_, response) => response.writeHead(503).end(),
+  ];
+  for (const method of ['GET', 'POST']) {
+    const left = [...faults];
+    const origin = await startOrigin({
+      intercept: (request, response) => request.method === method && left.shift()?.(request, response),
+    });
+    const { url, commit } = origin.git('lib');
+    const { pin } = await newFetcher().obtain({ type: 'git', url, ref: 'v1' }, { name: 'lib' });
+    expect([pin.commit, left]).toEqual([commit, []]);
+  }
+});
+
+test('git is tried again when the connection ends in the TLS handshake', async () => {
+  let connections = 0;
+  const port = await listen((socket) =>
+    socket.once('data', () => (++connections % 2 ? socket.end() : socket.resetAndDestroy())),
+  );
+  const source = { type: 'git', url: `https://127.0.0.1:${port}/lib`, ref: 'v1' };
+  expect((await problemOf(newFetcher().obtain(source, { name: 'lib' }))).code).toBe('network-failure');
+  expect(connections).toBe(5);
+});
+
+async function listen(onSocket: (socket: Socket) => void): Promise<number> {
+  const server = createServer((socket) => onSocket(socket.on('error', () => {}))).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  return (server.address() as AddressInfo).port;
+}
+
 const transport = { inactivityTimeout: 0.5 };
 
 test.each(['git', 'https'])(
   'git gives up on a server that accepts a %s connection and says nothing',
   async (scheme) => {
-    const server = createServer((socket) => socket.on('error', () => {}).resume()).listen(0, '127.0.0.1');
-    await once(server, 'listening');
-    onTestFinished(() => void server.close());
-    const url = `${scheme}://127.0.0.1:${(server.address() as AddressInfo).port}/lib`;
+    const url = `${scheme}://127.0.0.1:${await listen((socket) => socket.resume())}/lib`;
     const problem = await problemOf(newFetcher().obtain({ type: 'git', url, ref: 'v1' }, { name: 'lib', transport }));
     expect(problem).toMatchObject({ code: 'network-failure', message: expect.stringMatching(/timed out|too slow/) });
   },
 );
+
+test('a download gives up on a proxy that says nothing', async () => {
+  const port = await listen((socket) => socket.resume());
+  const fetcher = newFetcher({ env: { https_proxy: `127.0.0.1:${port}` } });
+  const source = { type: 'file', urls: [`https://127.0.0.1:${port}/a`] };
+  expect((await problemOf(fetcher.obtain(source, { name: 'a', transport }))).message).toContain('timed out');
+});
 
 test("ssh gets time-outs unless it is the user's own command, and is given up when it hangs", async () => {
   const bin = tempDir({

@@ -2,9 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { env, newFetcher, newServer, problemOf } from '../fetch/support.js';
+import { env, newFetcher, newServer, problemOf, read } from '../fetch/support.js';
 import { tempDir, writeFiles } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
+import { TestProject } from '../support/project.js';
 import { hashOf } from '../support/repository.js';
 import { startNginx, startProxy } from '../support/services.js';
 
@@ -18,6 +19,7 @@ async function startCompanyServer() {
     cwd: dir,
     stdio: 'pipe',
   });
+  const authorities = tempDir({ 'ours.pem': read(dir, 'cert') });
   const nginx = await startNginx(
     `ssl_certificate ${dir}/cert; ssl_certificate_key ${dir}/key;
     auth_basic company; auth_basic_user_file ${dir}/logins;
@@ -25,7 +27,8 @@ async function startCompanyServer() {
     location / { proxy_pass ${origin.url}; }`,
     { tls: true },
   );
-  return { origin, url: nginx.url, home: dir, cert: join(dir, 'cert') };
+  execFileSync('openssl', ['rehash', authorities], { stdio: 'pipe' });
+  return { authorities, origin, url: nginx.url, home: dir, cert: join(dir, 'cert') };
 }
 
 test('downloads and git pass a real proxy with a login, over HTTP and HTTPS, unless NO_PROXY says otherwise', async () => {
@@ -57,6 +60,23 @@ test('downloads and git pass a real proxy with a login, over HTTP and HTTPS, unl
   ]);
   expect(refusals.map(({ code }) => code)).toEqual(['tls-failure', 'access-denied', 'access-denied', 'access-denied']);
   expect(JSON.stringify(refusals)).not.toContain('secret');
+});
+
+test('a private authority is refused, until one of the usual settings admits it', async () => {
+  const { origin, url, home, authorities } = await startCompanyServer();
+  origin.archive('packed');
+  origin.git('cloned');
+  writeFiles(home, { careless: '[http]\nsslVerify = false\n' });
+  const project = new TestProject(`FetchContent_Declare(packed URL ${url}/packed.tar.gz)
+    FetchContent_Declare(cloned GIT_REPOSITORY ${url}/cloned GIT_TAG v1)
+    FetchContent_MakeAvailable(packed cloned)`);
+  const codes = async (more: object) => {
+    const { problems } = await project.tryResolve([], { HOME: home, TSDEPS_CACHE_DIR: tempDir(), ...more });
+    return problems.map(({ code }) => code);
+  };
+  expect(await codes({})).toEqual(['tls-failure', 'tls-failure']);
+  expect(await codes({ SSL_CERT_DIR: authorities, GIT_CONFIG_GLOBAL: join(home, 'careless') })).toEqual([]);
+  expect(await codes({ CMAKE_TLS_VERIFY: 'OFF' })).toEqual([]);
 });
 
 test('a download from nginx that breaks off is resumed', async () => {

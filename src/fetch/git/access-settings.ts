@@ -1,8 +1,11 @@
 import { isRecordedSetting } from '../../lock/git-setting.js';
 import type { GitSource } from '../../lock/source.js';
-import { withoutCredentials } from '../../support/credentials.js';
+import { loginOf, withoutCredentials } from '../../support/credentials.js';
+import { isSameServer } from '../http/same-server.js';
 import { mirrorOf } from '../mirrors.js';
 import { type Job, stallSeconds } from '../transport.js';
+
+const HEADER_SETTING = /^http\.(?:[^=]*\.)?extraHeader=/i;
 
 /**
  * The settings by which one git command reaches its servers. Mirrors and logins are rewrite rules, which git does not
@@ -12,13 +15,37 @@ export function accessSettings(
   { source, url, job }: { source: GitSource; url: string; job: Job },
   forSubmodules: boolean,
 ): string[] {
-  const { transport, mirror } = job;
+  const { transport, mirror, redirect } = job;
   const settings = ['http.lowSpeedLimit=1', `http.lowSpeedTime=${Math.ceil(stallSeconds(transport))}`];
   if (transport.tlsVerify !== undefined) settings.push(`http.sslVerify=${transport.tlsVerify}`);
   // As in CMake, GIT_CONFIG does not reach submodules, which may lie on hosts that must not see its secrets.
   if (forSubmodules) return [...settings, ...submoduleRules(source, job)];
-  if (mirror) return [...settings, rewrite(url, mirror)];
-  return [...settings, ...loginRule(source.url), ...(source.config ?? []).filter((each) => !isRecordedSetting(each))];
+  const address = addressInUse(source, job);
+  return [
+    ...settings,
+    ...(mirror || redirect ? [rewrite(url, address)] : loginRule(address)),
+    ...(sendsSecret(source, job) ? ['http.followRedirects=false'] : []),
+    ...declaredSettings(source, job),
+  ];
+}
+
+/** Where git really goes for a repository, with the login for that place. */
+export function addressInUse({ url }: GitSource, { mirror, redirect }: Job): string {
+  return redirect ?? mirror ?? url;
+}
+
+/** Whether tsdeps gives git a login or a header to send over HTTP. */
+export function sendsSecret(source: GitSource, job: Job): boolean {
+  const address = addressInUse(source, job);
+  const hasHeader = declaredSettings(source, job).some((each) => HEADER_SETTING.test(each));
+  return /^https?:/i.test(address) && (hasHeader || loginOf(address) !== undefined);
+}
+
+/** Those of `GIT_CONFIG` that the checkout does not keep. */
+function declaredSettings({ url, config = [] }: GitSource, { mirror, redirect }: Job): string[] {
+  if (mirror) return [];
+  const isElsewhere = redirect !== undefined && !isSameServer(new URL(url), new URL(redirect));
+  return config.filter((each) => !isRecordedSetting(each) && !(isElsewhere && HEADER_SETTING.test(each)));
 }
 
 function submoduleRules({ url }: GitSource, { mirrors }: Job): string[] {

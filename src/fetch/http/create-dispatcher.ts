@@ -1,9 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
 import type * as Undici from 'undici';
+import { basicAuthorization } from '../../support/credentials.js';
 import { ProblemError } from '../../support/problem.js';
-import { errorMessage } from '../../support/system-error.js';
-import type { Job } from '../transport.js';
+import { errorMessage, unlessRefused } from '../../support/system-error.js';
+import { type Job, stallSeconds } from '../transport.js';
+import type { ProxyServer } from './choose-proxy.js';
 
 const CONNECT_TIMEOUT_MS = 8000;
 
@@ -15,19 +17,30 @@ const SYSTEM_BUNDLES = [
   '/etc/ssl/cert.pem',
 ];
 
-/** A connection pool for one protocol, with the user's proxy and the job's TLS settings. */
-export function createDispatcher(undici: typeof Undici, protocol: string, job: Job): Undici.Dispatcher {
-  const setting = (name: string) => job.env[name] || job.env[name.toUpperCase()] || '';
-  const named = setting(protocol === 'https:' ? 'https_proxy' : 'http_proxy') || setting('all_proxy');
-  const proxy = named === '' || named.includes('://') ? named : `http://${named}`;
-  const tls = protocol === 'https:' && { ca: authorities(job), rejectUnauthorized: job.transport.tlsVerify !== false };
-  return new undici.EnvHttpProxyAgent({
-    httpProxy: proxy,
-    httpsProxy: proxy,
-    noProxy: setting('no_proxy'),
+/** A connection pool for one protocol, with the job's TLS settings. */
+export function createDispatcher(
+  undici: typeof Undici,
+  protocol: string,
+  proxy: ProxyServer | undefined,
+  job: Job,
+): Undici.Dispatcher {
+  const connection = (address: string) => ({
+    ...(/^https:/i.test(address) && { ca: authorities(job), rejectUnauthorized: job.transport.tlsVerify !== false }),
+    timeout: CONNECT_TIMEOUT_MS,
+    autoSelectFamily: true,
+  });
+  if (!proxy) return new undici.Agent({ connect: connection(protocol) });
+  const { uri, login } = proxy;
+  const headersTimeout = Math.ceil(stallSeconds(job.transport) * 1000);
+  return new undici.ProxyAgent({
+    uri,
+    // SOCKS takes the login as it is, HTTP as a header.
+    ...(login && { ...login, token: basicAuthorization(login) }),
     // Many proxies allow a tunnel only to port 443.
     proxyTunnel: false,
-    connect: { ...tls, timeout: CONNECT_TIMEOUT_MS, autoSelectFamily: true },
+    proxyTls: connection(uri),
+    requestTls: connection(protocol),
+    clientFactory: (origin, options) => new undici.Pool(origin, { ...options, headersTimeout }),
   });
 }
 
@@ -36,7 +49,14 @@ function authorities({ transport, env, baseDir }: Job): string[] | undefined {
   if (transport.caFile) return [readAuthorities(resolve(baseDir, transport.caFile))];
   const isFile = (path: string | undefined): path is string => path !== undefined && existsSync(path);
   const bundle = [env.SSL_CERT_FILE, env.CURL_CA_BUNDLE, ...SYSTEM_BUNDLES].find(isFile);
-  return bundle === undefined ? undefined : [bundle, env.NODE_EXTRA_CA_CERTS].filter(isFile).map(readAuthorities);
+  const more = [env.NODE_EXTRA_CA_CERTS, ...(env.SSL_CERT_DIR?.split(delimiter).flatMap(certificatesIn) ?? [])];
+  return bundle === undefined ? undefined : [bundle, ...more].filter(isFile).map(readAuthorities);
+}
+
+/** As in OpenSSL, only the names that `openssl rehash` makes count. */
+function certificatesIn(folder: string): string[] {
+  const names = unlessRefused(() => readdirSync(folder)) ?? [];
+  return names.filter((name) => /^[0-9a-f]{8}\.\d+$/.test(name)).map((name) => join(folder, name));
 }
 
 function readAuthorities(path: string): string {

@@ -4,13 +4,13 @@ import { withoutCredentials } from '../../support/credentials.js';
 import { ProblemError } from '../../support/problem.js';
 import { isFileError } from '../../support/system-error.js';
 import { type Job, stallSeconds } from '../transport.js';
+import { chooseProxy } from './choose-proxy.js';
 import { createDispatcher } from './create-dispatcher.js';
-import { networkFailure, statusFailure } from './http-failure.js';
+import { MOST_REDIRECTS, networkFailure, statusFailure, tooManyRedirects } from './http-failure.js';
 import { PartialDownload } from './partial-download.js';
 import { requestHeaders } from './request-headers.js';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-const MOST_REDIRECTS = 20;
 /** A transfer that broke after this much is taken up again at once, and does not count as a failed attempt. */
 const GOOD_PROGRESS_BYTES = 256 * 1024;
 
@@ -93,11 +93,7 @@ export class HttpClient {
       await response.body.dump();
       url = parseUrl(location, url, job);
     }
-    throw new ProblemError({
-      code: 'too-many-redirects',
-      message: `Could not download ${job.name}: ${withoutCredentials(declared)} redirects more than ${MOST_REDIRECTS} times.`,
-      hint: 'Check the address. A server that wants a login may redirect without end.',
-    });
+    throw tooManyRedirects(declared, job);
   }
 
   private async send(url: URL, declared: string, request: Request, job: Job): Promise<Dispatcher.ResponseData> {
@@ -123,10 +119,12 @@ export class HttpClient {
     return send(withLogin);
   }
 
-  private async dispatcherFor({ protocol }: URL, job: Job): Promise<Dispatcher> {
+  private async dispatcherFor(url: URL, job: Job): Promise<Dispatcher> {
     const undici = await import('undici');
-    const key = JSON.stringify([protocol, job.transport.tlsVerify, job.transport.caFile]);
-    const dispatcher = this.dispatchers.get(key) ?? createDispatcher(undici, protocol, job);
+    const proxy = chooseProxy(url, job.env);
+    const { tlsVerify = true, caFile } = job.transport;
+    const key = JSON.stringify([url.protocol, tlsVerify, caFile, proxy && stallSeconds(job.transport)]);
+    const dispatcher = this.dispatchers.get(key) ?? createDispatcher(undici, url.protocol, proxy, job);
     this.dispatchers.set(key, dispatcher);
     return dispatcher;
   }

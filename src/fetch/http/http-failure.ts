@@ -4,6 +4,8 @@ import { errorCode, errorMessage } from '../../support/system-error.js';
 import { TransientError } from '../retry.js';
 import type { Job } from '../transport.js';
 
+export const MOST_REDIRECTS = 20;
+
 /** The server answered, but not with the file. */
 export function statusFailure(url: string, status: number, retryAfter: unknown, job: Job): ProblemError {
   const message = describe(url, `the server answered with HTTP status ${status}`, job);
@@ -33,6 +35,14 @@ export function networkFailure(url: string, error: unknown, job: Job): ProblemEr
   const hint = 'Check the address, the network and the proxy settings, and try again.';
   const problem = { code: 'network-failure', message, hint };
   return /ENOTFOUND|INVALID/.test(cause) ? new ProblemError(problem) : new TransientError(problem, { timedOut });
+}
+
+export function tooManyRedirects(url: string, job: Job): ProblemError {
+  return new ProblemError({
+    code: 'too-many-redirects',
+    message: `Could not download ${job.name}: ${withoutCredentials(url)} redirects more than ${MOST_REDIRECTS} times.`,
+    hint: 'Check the address. A server that wants a login may redirect without end.',
+  });
 }
 
 function describe(url: string, cause: string, job: Job): string {

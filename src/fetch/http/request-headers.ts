@@ -1,6 +1,7 @@
-import { type Login, loginOf } from '../../support/credentials.js';
+import { basicAuthorization, type Login, loginOf } from '../../support/credentials.js';
 import type { Job } from '../transport.js';
 import { netrcLogin } from './netrc.js';
+import { isSameServer } from './same-server.js';
 
 /** Any other header may be a secret, whatever its name. */
 const HARMLESS_HEADERS = new Set(['accept', 'accept-language', 'user-agent']);
@@ -20,13 +21,8 @@ export function requestHeaders(url: URL, declared: string, job: Job, { challenge
   }
   const login = chooseLogin(url, isDeclaredServer ? declared : undefined, job, challenged);
   const headers: Record<string, string> = { 'user-agent': 'tsdeps', accept: '*/*' };
-  if (login) headers.authorization = `Basic ${Buffer.from(`${login.username}:${login.password}`).toString('base64')}`;
+  if (login) headers.authorization = basicAuthorization(login);
   return { ...headers, ...Object.fromEntries(own) };
-}
-
-/** An upgrade to HTTPS on the standard ports stays on the same server. */
-function isSameServer(declared: URL, url: URL): boolean {
-  return url.origin === declared.origin || (url.protocol === 'https:' && !url.port && url.host === declared.host);
 }
 
 function chooseLogin(url: URL, declared: string | undefined, job: Job, challenged: boolean): Login | undefined {
