@@ -39,10 +39,13 @@ export function lockMismatch({ name, source, patch }: Order, lock: readonly Lock
 }
 
 function unpinned(name: string, source: Source): ProblemError {
+  const ifInstalled =
+    ` If ${name} is installed where the lock is made, it is not pinned there: install it here, or add ` +
+    '-DFETCHCONTENT_TRY_FIND_PACKAGE_MODE=NEVER or -DCMAKE_DISABLE_FIND_PACKAGE_<Name>=ON to that command. ' +
+    'For a package from tsdeps.json or a registry, give it "use": "always" for that run.';
   return outdated(
     `${name} (${describeSource(source)}) must be fetched here, but tsdeps.lock has no pin for it and this run may not add one.`,
-    `${RESOLVE} If ${name} is installed where the lock is made, it is not pinned there: add ` +
-      '-DFETCHCONTENT_TRY_FIND_PACKAGE_MODE=NEVER or -DCMAKE_DISABLE_FIND_PACKAGE_<Name>=ON to that command, or install it here.',
+    source.type === 'file' ? RESOLVE : RESOLVE + ifInstalled,
   );
 }
 
