@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { Fetcher } from '../fetch/fetcher.js';
 import { networkOptions } from '../fetch/network-options.js';
 import { LOCKFILE, type LockEntry, readLockfile } from '../lock/lockfile.js';
-import { readSettings } from '../settings/read-settings.js';
+import { readSettings, type Settings } from '../settings/read-settings.js';
 import type { Tree } from '../store/store.js';
 import { cacheDirectory } from '../support/cache-directory.js';
 import { type Problem, ProblemError } from '../support/problem.js';
@@ -14,6 +14,8 @@ import type { ResolveOptions } from './types.js';
 export interface LockRun {
   sourceDir: string;
   lock: LockEntry[];
+  settings: Settings;
+  env: NodeJS.ProcessEnv;
   fetcher: Fetcher;
   /** The work adds to them. */
   problems: Problem[];
@@ -71,10 +73,11 @@ async function open(options: ResolveOptions, problems: Problem[]): Promise<LockR
   }
   const cacheDir = resolve(cwd, options.cacheDir ?? cacheDirectory(env));
   const cmake = options.cmake && /[/\\]/.test(options.cmake) ? resolve(cwd, options.cmake) : options.cmake;
-  const network = networkOptions(await readSettings(sourceDir, env), env);
+  const settings = await readSettings(sourceDir, env);
+  const network = networkOptions(settings, env);
   const onWarning = (warning: Problem) => problems.push(warning);
   const fetcher = new Fetcher({ cacheDir, baseDir: sourceDir, cmake, offline, onProgress, onWarning, ...network });
-  return { sourceDir, lock, fetcher, problems };
+  return { sourceDir, lock, settings, env, fetcher, problems };
 }
 
 /** The result of `work`. If bad input ends it, that is added to `problems`. */

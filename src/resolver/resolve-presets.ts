@@ -7,7 +7,7 @@ import { usablePresets } from '../toolchain/presets/usable-presets.js';
 import { examine } from './examine.js';
 import { failedResult } from './failed-result.js';
 import { sourceDirOf } from './lock-run.js';
-import { mergePins } from './pins/merge-pins.js';
+import { combinePins, mergePins } from './pins/merge-pins.js';
 import { withRun } from './run.js';
 import type { Package, ResolveOptions, ResolveResult } from './types.js';
 import { pruneLock } from './update-lock.js';
@@ -25,7 +25,8 @@ export async function resolvePresets(options: ResolveOptions): Promise<ResolveRe
   const sourceDir = sourceDirOf(options);
   const cacheDir = options.cacheDir ?? cacheDirectory(env);
   const lockPath = join(sourceDir, LOCKFILE);
-  let lock = readLockfile(lockPath) ?? [];
+  const stored = readLockfile(lockPath) ?? [];
+  let lock = stored;
   const reached: LockEntry[] = [];
   const results: ResolveResult[] = [];
   for (const preset of usablePresets(sourceDir, { cmake: options.cmake, cwd, env, cacheDir })) {
@@ -39,14 +40,15 @@ export async function resolvePresets(options: ResolveOptions): Promise<ResolveRe
         reached.push(...(reach?.entries ?? []));
         return result();
       },
-      () => lock,
+      () => combinePins([...stored, ...reached]),
     );
     results.push(ofPreset(preset, await resolveOne.catch(failedResult)));
   }
   const result = combine(results);
   if (hasError(result.problems)) return result;
   if (options.prune) pruneLock(lockPath, reached, { locked, complete: result.complete });
-  else if (!locked) writeLockfile(lockPath, lock);
+  // What one preset has reached, no other has replaced.
+  else if (!locked) writeLockfile(lockPath, combinePins([...lock, ...reached]));
   return result;
 }
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { newestTag } from '../../src/resolver/outdated/newest-tag.js';
+import { cmakes } from '../support/cmakes.js';
 import { startOrigin } from '../support/origin.js';
 import { library, NO_NODE, succeeded, TestProject } from '../support/project.js';
 
@@ -13,9 +14,12 @@ ${tagged.declare('GIT_TAG v${version}')}
 ${packed.declare()}
 FetchContent_MakeAvailable(branch tagged packed)
 if(OTHER)
-  ${other.declare('GIT_TAG main')}
+  file(READ refs.json refs)
+  string(JSON ref GET \${refs} other)
+  ${other.declare('GIT_TAG ${ref}')}
   FetchContent_MakeAvailable(other)
 endif()`);
+  project.write({ 'refs.json': '{\n"first": "main",\n"other": "main"\n}' });
   await project.resolve(['-DOTHER=ON']);
   const lock = project.read('tsdeps.lock');
   const [moved, otherMoved] = [branch, other].map(({ repository }) => repository.commit({ a: '' }));
@@ -24,7 +28,7 @@ endif()`);
 
   expect(succeeded(await project.tsdeps('outdated')).stdout.split('\n')).toEqual([
     `CMakeLists.txt:6: branch: origin/main has moved, ${branch.commit} -> ${moved} (run \`tsdeps update branch\`)`,
-    expect.stringMatching(/^CMakeLists.txt:11: other: main has moved/),
+    expect.stringMatching(/^refs.json:3: other: main has moved/),
     'CMakeLists.txt:5: tagged: there is a newer tag, v1 -> v2',
     '',
   ]);
@@ -99,6 +103,24 @@ test('the provider, when locked, refuses a download whose declaration has change
   project.edit(download(one), download(two));
   const result = await project.tryConfigure([], { TSDEPS_LOCKED: 'ON' });
   expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/two.tar.gz .*has no pin/) });
+});
+
+test.each(cmakes)("a project's first download is checked, or else pinned, by CMake $version", async (cmake) => {
+  const origin = await startOrigin();
+  const { url, sha256 } = origin.archive('data');
+  const project = new TestProject('add_subdirectory(sub)', cmake);
+  project.write({ 'sub/CMakeLists.txt': '# No file(DOWNLOAD) yet.\n' });
+  await project.resolve();
+  await project.configure([], { TSDEPS_LOCKED: 'ON', ...NO_NODE });
+  project.write({
+    'sub/CMakeLists.txt': 'include(get.cmake)',
+    'sub/get.cmake': `FILE (\n  DOWNLOAD ${url} \${CMAKE_BINARY_DIR}/data)`,
+  });
+  const { status, stderr } = await project.tryConfigure([], { TSDEPS_LOCKED: 'ON' });
+  expect([status, origin.requests]).toEqual([1, []]);
+  expect(stderr).toMatch(/data.tar.gz .*has no pin/);
+  await project.configure(['-B', 'unlocked']);
+  expect([project.pins, origin.requests]).toMatchObject([[{ sha256 }], [{ method: 'GET' }]]);
 });
 
 test.each([

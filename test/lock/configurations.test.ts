@@ -52,6 +52,51 @@ test.each([
   expect(await pinsAfter(first, [], { prune: true })).toEqual(['1.1-linux']);
 });
 
+const BY_OS = 'set(os linux)\nif(WIN32)\nset(os win)\nendif()\n';
+const table = { dep: { win: '1.0-win', linux: '1.0-linux' }, other: { linux: '1.0-linux' } };
+
+test.each([
+  ['v.json', 'file(READ v.json all)\nstring(JSON v GET ${all} dep ${os})', { 'v.json': JSON.stringify(table) }],
+  [
+    'linux/v.txt',
+    'set(path ${CMAKE_SOURCE_DIR}/${os}/v.txt)\nfile(STRINGS ${path} v)',
+    { 'linux/v.txt': '1.0-linux', 'win/v.txt': '1.0-win' },
+  ],
+])('sources that come from %s have a pin for each platform, and an edit replaces one', async (file, read, data) => {
+  const project = new TestProject(`${BY_OS}${read}\n${declare('${v}')}\n${USE}`);
+  project.write(data);
+  await pinsAfter(project, [WINDOWS]);
+  expect(await pinsAfter(project)).toEqual(['1.0-linux', '1.0-win']);
+  project.write({ [file]: project.read(file).replace('1.0-linux', '1.1-linux') });
+  expect(await pinsAfter(project)).toEqual(['1.0-win', '1.1-linux']);
+});
+
+test.each([
+  `if(RAW)\n${declare('1.0', 'DOWNLOAD_NO_EXTRACT ON')}\nelse()\n${declare('1.0')}\nendif()`,
+  `if(RAW)\nset(more DOWNLOAD_NO_EXTRACT ON)\nendif()\n${declare('1.0', '${more}')}`,
+  `option(RAW "")\n${declare('1.0', 'DOWNLOAD_NO_EXTRACT ${RAW}')}`,
+])('sources that differ only in a flag keep both pins, until no configuration has it: %#', async (body) => {
+  const project = new TestProject(`${body}\n${USE}`);
+  for (const args of [[], ['-DRAW=ON'], []]) await pinsAfter(project, args);
+  expect(project.pins.map(({ type }) => type)).toEqual(['archive', 'file']);
+  project.edit(body, declare('1.0', 'DOWNLOAD_NO_EXTRACT ON'));
+  await pinsAfter(project);
+  expect(project.pins.map(({ type }) => type)).toEqual(['file']);
+});
+
+test('platforms that ask for two versions of a package keep both pins', async () => {
+  const project = new TestProject('if(WIN32)\nfind_package(dep 1)\nelse()\nfind_package(dep 2)\nendif()');
+  const versions = ['1.0', '2.0'].map((version) => ({ version, url: url(version) }));
+  project.write({
+    'tsdeps.json': '{"registries": ["registry"]}',
+    'registry/dep.json': JSON.stringify({ addSubdirectory: true, versions }),
+  });
+  await pinsAfter(project, [WINDOWS]);
+  expect(await pinsAfter(project)).toEqual(['1.0', '2.0']);
+  project.edit('dep 1', 'dep 2');
+  expect(await pinsAfter(project)).toEqual(['2.0']);
+});
+
 test("a source that is made from the platform's name is kept until its version is edited", async () => {
   const project = new TestProject({
     'CMakeLists.txt': topList(

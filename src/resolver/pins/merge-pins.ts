@@ -3,6 +3,7 @@ import { entryKey, sameSource } from '../../lock/same-source.js';
 import { filesOf, ownerOfLabel } from './project-text.js';
 import type { Reach } from './reach.js';
 import { spellingOf } from './spelling.js';
+import { isStillAskedFor } from './still-asked-for.js';
 import { isStillDeclared } from './still-declared.js';
 
 /** The lock after a run: what the run reached, and the other pins but for those that an edit has replaced. */
@@ -38,16 +39,15 @@ export function combinePins(entries: readonly LockEntry[]): LockEntry[] {
 function isReplaced(old: LockEntry, others: readonly LockEntry[], reach: Reach): boolean {
   const successors = reach.entries.filter((entry) => mayReplace(entry, old));
   if (successors.length === 0) return false;
-  // A package's version is chosen, and spelled nowhere.
-  if (old.version !== undefined) return true;
+  if (old.version !== undefined) return !isStillAskedFor(old, successors, reach);
   // A dependency that this run did not use, or not in that version, is where the declaration may still stand.
   const owners = filesOf(old).map(ownerOfLabel);
   const rest = others.filter((other) => other !== old);
   if (rest.some((other) => owners.includes(other.name) && !isReplaced(other, rest, reach))) return false;
 
-  const { calls } = spellingOf(old, reach.text.callsFor(old, filesOf(old), owners));
+  const { calls, data } = spellingOf(old, reach.text.callsFor(old, filesOf(old), owners), reach.text);
   const siblings = [...successors, ...others.filter(({ name }) => name === old.name)];
-  const isDeclaredBeside = (entry: LockEntry) => isStillDeclared(old, entry, siblings, calls);
+  const isDeclaredBeside = (entry: LockEntry) => isStillDeclared(old, entry, siblings, [...calls, ...data]);
   return !successors.every(isDeclaredBeside);
 }
 

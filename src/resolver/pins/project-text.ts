@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { GO_BETWEENS } from '../../content/request-site.js';
 import { toBytes, toNativePath, toText } from '../../language/bytes.js';
@@ -25,6 +25,7 @@ export interface TextSources {
   /** The files that an evaluation read. */
   loaded?: readonly string[];
   read?: (path: string) => string | undefined;
+  list?: (path: string) => readonly string[] | undefined;
   parseCache?: ParseCache;
 }
 
@@ -34,7 +35,8 @@ export class ProjectText {
   private readonly calls = new Map<string, WrittenCall[]>();
 
   constructor(sources: TextSources) {
-    this.sources = { folders: new Map(), loaded: [], read: readFromDisk, parseCache: new ParseCache(), ...sources };
+    const disk = { read: readFromDisk, list: listOnDisk };
+    this.sources = { folders: new Map(), loaded: [], ...disk, parseCache: new ParseCache(), ...sources };
   }
 
   /** The calls in the labelled files, and in what was read of the project and of the named dependencies. */
@@ -65,6 +67,22 @@ export class ProjectText {
 
   has(owner: string): boolean {
     return this.sources.folders.has(owner);
+  }
+
+  read(path: string): string | undefined {
+    return this.sources.read(path);
+  }
+
+  /** The files whose paths have these parts, from the folder of the file `from` or from the root of its project. */
+  filesLike(parts: readonly (string | RegExp)[], from: string): string[] {
+    const { folders, projectDir, list } = this.sources;
+    const step = (dirs: string[], part: string | RegExp) =>
+      dirs.flatMap((dir) => {
+        const names = typeof part === 'string' ? [part] : (list(dir) ?? []).filter((name) => part.test(name));
+        return names.map((name) => posix.join(dir, name));
+      });
+    const starts = [posix.dirname(from), folders.get(this.ownerOf(from) ?? '') ?? projectDir];
+    return parts.reduce(step, starts).filter((path) => this.labelOf(path) && this.read(path) !== undefined);
   }
 
   private pathOf(label: string): string | undefined {
@@ -108,6 +126,14 @@ function flatten(statements: readonly Statement[], isGuarded: boolean): WrittenC
 function readFromDisk(path: string): string | undefined {
   try {
     return readFileSync(toNativePath(path), 'latin1');
+  } catch {
+    return undefined;
+  }
+}
+
+function listOnDisk(path: string): string[] | undefined {
+  try {
+    return readdirSync(toNativePath(path), 'latin1');
   } catch {
     return undefined;
   }

@@ -17,6 +17,8 @@ import { wordsOf, wordsOfEntry } from './words.js';
 export interface Reach {
   entries: LockEntry[];
   text: ProjectText;
+  /** Absent where there was no evaluation. */
+  packages?: readonly Package[];
 }
 
 interface Use {
@@ -44,7 +46,7 @@ export function reachOf(run: Run, evaluation: ProjectEvaluation, packages: reado
       dependencies: [...askers].filter(([other, by]) => other !== name && by.includes(name)).map(([other]) => other),
     };
   });
-  return { entries, text };
+  return { entries, text, packages };
 }
 
 export function usesOf({ content: { contents, populated, downloads } }: ProjectEvaluation): Use[] {
@@ -70,6 +72,7 @@ function textOf({ configuration }: Run, { cm, content }: ProjectEvaluation): Pro
     ),
     loaded: [...cm.loadedFiles].filter((path) => !isWithin(path, modules)),
     read: (path) => cm.host.fs.read(path),
+    list: (path) => cm.host.fs.list(path),
     parseCache: cm.parseCache,
   });
 }
@@ -93,7 +96,7 @@ function spellingNotes(
 ): Pick<LockEntry, 'declaredIn' | 'given'> {
   const earlier = known ? filesOf(known) : [];
   const owners = declaration.map(({ file }) => text.ownerOf(file));
-  const { calls, variables } = spellingOf(entry, text.callsFor(entry, earlier, owners));
+  const { calls, variables } = spellingOf(entry, text.callsFor(entry, earlier, owners), text);
   const words = [...wordsOfEntry(entry)];
   const fitting = callsThatFit(entry, [], calls);
   const isOutOfSight = (owner: string | undefined) => owner !== undefined && !text.has(owner);

@@ -1,12 +1,15 @@
 import { toText } from '../../language/bytes.js';
 import type { LockEntry } from '../../lock/lockfile.js';
 import { withoutCredentials } from '../../support/credentials.js';
-import type { WrittenCall } from './project-text.js';
+import { type Passage, passagesOf, readsFile } from './data-files.js';
+import type { ProjectText, WrittenCall } from './project-text.js';
 import { wordsOf } from './words.js';
 
 /** The calls that may have a part in the source of one name, on any platform and with any options. */
 export interface Spelling {
   calls: SpellingCall[];
+  /** What the files that they read say of the name, each passage in the form of a call. */
+  data: (SpellingCall & Passage)[];
   /** The variables that they refer to. One from the environment is `ENV{NAME}`. */
   variables: Set<string>;
 }
@@ -35,10 +38,10 @@ const REFERENCE = /\$(ENV|CACHE)?\{([^${}]*)\}/g;
 const KEYWORD = /^[A-Z]+(?:_[A-Z]+|_MD5)*$/;
 
 /** Starts from the calls that name an entry, and follows their variables back to every call that sets them. */
-export function spellingOf(entry: LockEntry, written: readonly WrittenCall[]): Spelling {
+export function spellingOf(entry: LockEntry, written: readonly WrittenCall[], files: ProjectText): Spelling {
   const namesIt = namePattern(entry.name);
   const found = new Set(written.filter((call) => mayDeclare(call, entry, namesIt)));
-  const setters = written.filter(({ name }) => ASSIGNS.test(name) || COMPUTES.test(name));
+  const setters = written.filter((call) => ASSIGNS.test(call.name) || COMPUTES.test(call.name) || readsFile(call));
   const variables = new Set<string>();
   for (const call of found) {
     for (const variable of call.args.flatMap(({ text }) => referencesIn(text))) {
@@ -47,7 +50,12 @@ export function spellingOf(entry: LockEntry, written: readonly WrittenCall[]): S
       if (!variable.startsWith('CMAKE_')) for (const setter of settersOf(variable, setters, namesIt)) found.add(setter);
     }
   }
-  return { calls: [...found].map(describe), variables };
+  const data = passagesOf([...found], namesIt, files).map((passage) => ({
+    ...describe({ kind: 'call', name: 'data', args: [], file: passage.file, line: 1, isGuarded: true }),
+    ...passage,
+    words: wordsOf([passage.text]),
+  }));
+  return { calls: [...found].map(describe), data, variables };
 }
 
 function namePattern(name: string): RegExp {
@@ -89,7 +97,7 @@ function describe(call: WrittenCall): SpellingCall {
     ...call,
     words: wordsIn(texts),
     sourceWords: wordsIn(texts.filter(isSource)),
-    isDeclaration: DECLARES.test(call.name) || call.name === 'file',
+    isDeclaration: DECLARES.test(call.name) || (call.name === 'file' && !readsFile(call)),
   };
 }
 

@@ -1,4 +1,5 @@
 import type { LockEntry } from '../../lock/lockfile.js';
+import { areFlagsStillGiven } from './flags.js';
 import type { SpellingCall } from './spelling.js';
 import { wordsOfEntry } from './words.js';
 
@@ -22,7 +23,7 @@ export function isStillDeclared(
   );
   if (onlyOld.length > 0)
     return onlyOld.every((word) => old.given?.includes(word) || spell([...usable, ...tables], word));
-  if (onlyCurrent.length === 0) return false;
+  if (onlyCurrent.length === 0) return areFlagsStillGiven(old.pin, current.pin, usable);
 
   // The current source only adds something, such as a patch. The old one stays if the addition can be left out.
   const isOptional = (word: string) =>

@@ -1,0 +1,15 @@
+import { toBytes } from '../../language/bytes.js';
+import type { LockEntry } from '../../lock/lockfile.js';
+import type { LockRun } from '../lock-run.js';
+import { filesOf, ownerOfLabel, ProjectText } from './project-text.js';
+
+/** The project's files with no evaluation, and those of the cached dependencies that declare these entries. */
+export async function declaringText(entries: readonly LockEntry[], run: LockRun): Promise<ProjectText> {
+  const owners = new Set(entries.flatMap(filesOf).map(ownerOfLabel));
+  const folders = new Map<string, string>();
+  for (const { name, pin } of run.lock.filter(({ name }) => owners.has(name))) {
+    const tree = await run.fetcher.cached(pin);
+    if (tree) folders.set(name, toBytes(tree.dir));
+  }
+  return new ProjectText({ projectDir: toBytes(run.sourceDir), folders });
+}
