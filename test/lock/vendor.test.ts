@@ -1,4 +1,13 @@
-import { appendFileSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cmakes } from '../support/cmakes.js';
@@ -115,6 +124,9 @@ add_subdirectory(\${far_SOURCE_DIR} far-build)`);
   rmSync(moved.dir, { recursive: true });
   renameSync(project.dir, moved.dir);
   expect(shown(succeeded(await configure(moved)))).toEqual(['near 1.0', 'folder 1.0', 'far 1.0']);
+  moved.edit('file(SIZE', 'include(new.cmake OPTIONAL)\nfile(SIZE');
+  moved.write({ 'new.cmake': 'file(DOWNLOAD file://${CMAKE_SOURCE_DIR}/show.cmake ${CMAKE_BINARY_DIR}/new)' });
+  expect((await configure(moved)).stderr).toContain('a download does not match');
   makeArchive(join(moved.dir, 'near.tar'), library('near', '2.0'));
   expect((await configure(moved)).stderr).toContain('from before that file changed');
 });
@@ -134,7 +146,10 @@ test('vendoring again replaces old sources, and loses no edit and no file of the
   project.edit('v1', 'v2');
   await project.resolve(['-B', 'resolved']);
   expect(succeeded(await project.tsdeps('vendor', ['third party'])).stderr).toContain('edits-moved');
+  utimesSync(join(project.dir, 'third party/sources/dep/CMakeLists.txt'), 1, 1);
   expect(shown(succeeded(await configure(project)))).toEqual(['dep 2.0']);
+  const timeOf = (path: string) => statSync(join(project.dir, 'build/_deps', path)).mtimeMs;
+  expect(timeOf('dep-src/CMakeLists.txt')).toBeGreaterThan(timeOf('dep-src.saved-1/note'));
   const saved = readdirSync(join(project.dir, 'third party')).find((name) => name.startsWith('saved-'));
   const kept = ['third party/mine.txt', `third party/${saved}/dep/note`, 'build/_deps/dep-src.saved-1/note'];
   expect(kept.map((path) => project.read(path))).toEqual(['mine', 'a', 'b']);
