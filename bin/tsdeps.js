@@ -1,3 +1,5 @@
 #!/usr/bin/env node
 // This file is CommonJS because starting Node's loader of ES modules takes longer than a resolve with nothing to do.
-if (process.argv[2] !== 'resolve' || !require('../dist/replay.cjs').replay()) import('../dist/cli.js');
+const { load } = require('./load.js');
+
+if (process.argv[2] !== 'resolve' || !load('replay').replay()) load('cli');

@@ -17,7 +17,7 @@ export function addResolveCommand(program: Command): void {
       const { prune, allPresets } = flags;
       const options = { ...resolveOptionsOf(cmakeArgs, flags), prune, allPresets };
       const [result, inputs] = await recordInputs(() => {
-        noteInput(packageFile('dist/cli.js'));
+        noteInput(packageFile('dist/cli.cjs'));
         return resolve(options);
       });
       const stdout = printResult(result, flags);
