@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { toText } from '../language/bytes.js';
 import { absolutePath, fileName, isWithin } from '../language/paths.js';
 import { digest } from '../support/digest.js';
-import { hashOfBytes } from './hash-of-bytes.js';
+import { hashOfBytes } from '../support/hash-of-bytes.js';
 import { isGenerated } from './is-generated.js';
 import { type Patch, type PatchFile, SOURCE_DIR_MARK } from './order.js';
 import type { Setting } from './setting.js';

@@ -36,7 +36,7 @@ export async function answerProvider(text: string, onProgress: ResolveOptions['o
  * a package's source is of no use.
  */
 async function resolveAhead(options: ResolveOptions): Promise<Problem[]> {
-  const { result } = await resolveProject(options, 'resolve');
+  const { result } = await resolveProject(options);
   return result.problems.filter(
     (problem) =>
       isFallbackFailure(problem) ||

@@ -3,6 +3,7 @@ import type { Population } from '../content/population.js';
 import type { Interpreter } from '../language/interpreter.js';
 import type { LockEntry } from '../lock/lockfile.js';
 import type { Problem } from '../support/problem.js';
+import type { CheckAnswers } from '../toolchain/checks/check-answers.js';
 import { Toolchain } from '../toolchain/toolchain.js';
 import { type Evaluation, evaluate, type Observer, type Round } from './evaluate.js';
 import type { FallbackAnswers } from './fallback-answers.js';
@@ -19,6 +20,7 @@ export interface ProjectEvaluation extends Evaluation {
   entry: ProviderEntry;
   /** The texts of the toolchain file and what it includes, by path. */
   toolchainScripts: ReadonlyMap<string, string>;
+  checks?: CheckAnswers;
   /** Absent when nothing names a source or a provider. */
   fallback?: FallbackRound;
 }
@@ -42,7 +44,7 @@ export function evaluateRounds<Fallback extends FallbackRound | undefined>(
 ): Promise<ProjectEvaluation & { fallback: Fallback }> {
   const { configuration, workspace, supply, cacheDir } = run;
   const installer = new ContentInstaller(supply);
-  const toolchain = new Toolchain(configuration, cacheDir);
+  const toolchain = new Toolchain(configuration, cacheDir, run.handsOverChecks);
   const extend = (round: Round) => {
     const { cm, finder, needs } = round;
     forgetPackages(cm);
@@ -54,6 +56,7 @@ export function evaluateRounds<Fallback extends FallbackRound | undefined>(
       hints: new PackageHints(cm, finder.requests),
       entry: new ProviderEntry(cm),
       toolchainScripts: toolchain.scripts,
+      checks: toolchain.answers,
     };
   };
   return evaluate(configuration, workspace, toolchain, extend, observe);

@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Populated } from '../content/fetch-content.js';
-import { hashOfBytes } from '../content/hash-of-bytes.js';
 import { toText } from '../language/bytes.js';
 import { placeCopy } from '../store/place-copy.js';
+import { hashOfBytes } from '../support/hash-of-bytes.js';
 import type { Problem } from '../support/problem.js';
 import { type ContentAnswer, hashOfInput, ownFolder } from './hand-off.js';
 import type { Run } from './run.js';

@@ -1,7 +1,7 @@
-import { hashOfBytes } from '../content/hash-of-bytes.js';
 import { toBytes, toText } from '../language/bytes.js';
 import { holdsCopy } from '../store/place-copy.js';
 import type { Tree } from '../store/store.js';
+import { hashOfBytes } from '../support/hash-of-bytes.js';
 import { ownFolder } from './hand-off.js';
 
 /**

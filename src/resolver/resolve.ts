@@ -3,6 +3,7 @@ import { toText } from '../language/bytes.js';
 import type { Problem } from '../support/problem.js';
 import { examine } from './examine.js';
 import { failedResult } from './failed-result.js';
+import { handOverChecks } from './hand-over-checks.js';
 import { publish } from './publish.js';
 import { resolvePresets } from './resolve-presets.js';
 import { type Run, withRun } from './run.js';
@@ -15,19 +16,34 @@ import { pruneLock, updateLock } from './update-lock.js';
  */
 export async function resolve(options: ResolveOptions = {}): Promise<ResolveResult> {
   if (options.allPresets) return resolvePresets(options).catch(failedResult);
-  return (await resolveProject(options, 'resolve')).result;
+  return (await resolveProject(options)).result;
 }
 
 export interface Resolution {
   result: ResolveResult;
   /** How to start real CMake on the result. Absent after an error. */
-  configure?: { program: string; args: string[] };
+  configure?: CMakeLaunch;
 }
 
-/** `purpose` is `configure` when tsdeps starts CMake itself, and so can see to what it would otherwise warn of. */
-export async function resolveProject(options: ResolveOptions, purpose: 'resolve' | 'configure'): Promise<Resolution> {
+export interface CMakeLaunch {
+  program: string;
+  args: string[];
+  /** The results of the compile checks, for the provider. The folder is for one run, and is to be removed after it. */
+  checksDir?: string;
+}
+
+export interface ConfigureOptions {
+  /** CMake builds every compile check itself. */
+  rerunChecks?: boolean;
+}
+
+/** With `configure`, tsdeps is to start CMake itself, and so can see to what it would otherwise warn of. */
+export async function resolveProject(options: ResolveOptions, configure?: ConfigureOptions): Promise<Resolution> {
+  const handsOverChecks = configure !== undefined && !configure.rerunChecks;
   try {
-    return await withRun(options, (run) => resolveInRun(run, options, purpose));
+    return await withRun(options, (run) =>
+      resolveInRun({ ...run, handsOverChecks }, options, configure ? 'configure' : 'resolve'),
+    );
   } catch (error) {
     return { result: failedResult(error) };
   }
@@ -48,7 +64,8 @@ async function resolveInRun(run: Run, options: ResolveOptions, purpose: 'resolve
   problems.push(...early.filter((populated) => !served.includes(populated)).map(populatedEarly));
   if (purpose === 'resolve') problems.push(...entry.warnings());
   const args = [...configuration.configureArgs, ...entry.configureArgs(served)];
-  return { result: result(), configure: { program: configuration.cmake.path, args } };
+  const checksDir = handOverChecks(evaluation, configuration);
+  return { result: result(), configure: { program: configuration.cmake.path, args, checksDir } };
 }
 
 function populatedEarly({ name, earlyDetails }: Populated): Problem {

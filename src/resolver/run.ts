@@ -35,6 +35,8 @@ export interface Run {
   onProgress: ResolveOptions['onProgress'];
   /** For an evaluation that only asks "what if?": a package that is not in the store counts as failed. */
   buildsNothing?: true;
+  /** Real CMake runs next, and may take the results of the compile checks. */
+  handsOverChecks?: boolean;
   /** The failures that fetching got round. It fills as the run goes on. */
   warnings: Problem[];
 }

@@ -3,6 +3,7 @@ import type { Interpreter } from '../language/interpreter.js';
 import { expectArguments } from '../language/keywords.js';
 import type { Statement } from '../language/syntax/tree.js';
 import type { Needs } from '../support/needs.js';
+import { CheckAnswers } from './checks/check-answers.js';
 import { Checks } from './checks/checks.js';
 import { tryCompile } from './checks/try-compile.js';
 import { tryRun } from './checks/try-run.js';
@@ -17,12 +18,15 @@ import { setFirstState } from './project/set-first-state.js';
 export class Toolchain {
   /** The texts of the toolchain file and what it includes, by path. It fills as the latest round goes on. */
   scripts: ReadonlyMap<string, string> = new Map();
+  /** With `handsOverChecks`, the results of the latest round that real CMake may take. */
+  answers: CheckAnswers | undefined;
   private readonly probes: Probes;
   private readonly checks: Checks;
 
   constructor(
     private readonly configuration: Configuration,
     cacheDir: string,
+    private readonly handsOverChecks = false,
   ) {
     this.probes = new Probes(cacheDir);
     this.checks = new Checks(cacheDir);
@@ -36,7 +40,8 @@ export class Toolchain {
     const languages = new Languages(cm, platform, {
       probe: (names) => this.probes.ask(names, platform, cm, needs),
     });
-    const builder = { platform, build: this.checks.newRound(cm, needs) };
+    this.answers = this.handsOverChecks ? new CheckAnswers(cm) : undefined;
+    const builder = { platform, build: this.checks.newRound(cm, needs), answers: this.answers };
     cm.addCommands({
       try_compile: (args) => tryCompile(args, cm, builder),
       try_run: (args) => tryRun(args, cm, builder),

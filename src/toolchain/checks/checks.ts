@@ -10,8 +10,11 @@ import { LookAhead } from './look-ahead.js';
 import { type Inputs, surveyInputs } from './survey-inputs.js';
 import { SystemFiles } from './system-files.js';
 
-/** The outcome of a check's build, or a guess. `label` is the same for nearly the same check in another round. */
-export type BuildCheck = (check: Check, label: string) => BuildOutcome;
+/**
+ * The outcome of a check's build, or a guess. `label` is the same for nearly the same check in another round. With
+ * `holdsWith`, the outcome is certain as long as the machine and those paths stay as they are.
+ */
+export type BuildCheck = (check: Check, label: string) => { outcome: BuildOutcome; holdsWith?: readonly string[] };
 
 interface Request {
   key: string;
@@ -49,11 +52,12 @@ export class Checks {
       const known = this.outcomes.get(key) ?? this.load(key, buildDir);
       if (known) {
         this.lookAhead.noteUse(key);
-        return known;
+        const isLasting = !('failure' in known) && isSettled(check, inputs, known, buildDir);
+        return { outcome: known, holdsWith: isLasting ? inputs.paths : undefined };
       }
       if (this.lookAhead.admits(key)) needs.add(`check ${key}`, this.taskFor({ key, label, check, inputs }, cm));
       cm.diagnostics.guessing = true;
-      return this.guess(label, inputs);
+      return { outcome: this.guess(label, inputs) };
     };
   }
 
@@ -69,8 +73,6 @@ export class Checks {
     const exposed = exposeCheck(check, host);
     const environment = new Map(env);
     const buildDir = project.top.binaryDir;
-    // A program may look for its libraries where it was linked with them.
-    const isTied = check.wantsBinary && JSON.stringify([check.options, check.targets]).includes(buildDir);
     return async () => {
       const outcome = await this.builder.build(exposed, environment);
       if ('failure' in outcome) {
@@ -80,7 +82,7 @@ export class Checks {
       const build = { ...outcome, output: host.conceal(outcome.output) };
       this.outcomes.set(key, build);
       this.latest.set(label, build);
-      if (!inputs.isComplete || isTied || wasDisturbed(build)) return;
+      if (!isSettled(check, inputs, build, buildDir)) return;
       this.stored.write(key, { ...build, output: build.output.replaceAll(buildDir, BUILD_FOLDER) });
     };
   }
@@ -88,6 +90,13 @@ export class Checks {
   private guess(label: string, { lacksFile }: Inputs): Build {
     return lacksFile() ? { succeeded: false, output: '' } : (this.latest.get(label) ?? { succeeded: true, output: '' });
   }
+}
+
+/** Whether the same inputs will give this build again. */
+function isSettled(check: Check, inputs: Inputs, build: Build, buildDir: string): boolean {
+  // A program may look for its libraries where it was linked with them.
+  const isTied = check.wantsBinary && JSON.stringify([check.options, check.targets]).includes(buildDir);
+  return inputs.isComplete && !isTied && !wasDisturbed(build);
 }
 
 /** A failure for lack of disk space or memory says nothing about the check. */

@@ -13,6 +13,8 @@ export interface Inputs {
   state: string[];
   /** Whether nothing else can matter, so that the result may be kept beyond this run. */
   isComplete: boolean;
+  /** The paths outside the compiler's own folders that could matter, present or absent. */
+  paths: string[];
   /** Whether the check will fail, by all signs. */
   lacksFile: () => boolean;
 }
@@ -53,6 +55,9 @@ export function surveyInputs(check: Check, system: SystemFiles, cm: Interpreter)
       ...[...tools, ...linkFolders, ...below(linkFolders)].map((path) => system.stamp(path)).filter(Boolean),
       ...[...paths, ...below(named)].flatMap((path) => stateOf(path, cm) ?? []),
     ],
+    paths: [...new Set([...reached.paths, ...paths, ...below(named)])].filter(
+      (path) => ![...own, ...linkFolders].some((folder) => isWithin(path, folder)),
+    ),
     isComplete: !isOpen && !reached.isOpen && own.length > 0 && check.sources.every(({ name }) => C_FAMILY.test(name)),
     lacksFile: () =>
       plainLibraries(check).some((name) => !hasLibrary(name)) ||
@@ -96,7 +101,8 @@ function surveyHeaders(check: Check, forced: string[], { own, named }: Folders, 
       isOpen ||= includes.isOpen;
       state.push(`${path} ${digest(text)}`);
     }
-    if (seeds.size === count) return { state: [...state, closure.state], isOpen: isOpen || closure.isOpen };
+    if (seeds.size === count)
+      return { state: [...state, closure.state], paths: tried, isOpen: isOpen || closure.isOpen };
   }
 }
 
