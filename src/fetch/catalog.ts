@@ -9,8 +9,8 @@
 import { statSync } from 'node:fs';
 import { recordedSource } from '../lock/recorded-source.js';
 import { sourceKey } from '../lock/same-source.js';
-import type { DeclaredHash, Pin, Source } from '../lock/source.js';
-import type { Store, Tree } from '../store/store.js';
+import type { ArchiveSource, DeclaredHash, Pin, Source } from '../lock/source.js';
+import { Store, type Tree } from '../store/store.js';
 import { digestFile } from '../support/digest.js';
 import { downloadName } from './download-name.js';
 import { isFullCommit } from './git/git-ref.js';
@@ -24,19 +24,45 @@ export interface Obtained {
 
 /** What the store knows of pins and declarations. */
 export class Catalog {
-  constructor(
-    readonly store: Store,
-    private readonly baseDir: string,
-    private readonly team?: TeamCache,
-  ) {}
+  readonly store: Store;
+  /** The same cache, without the team. */
+  private readonly unshared: Store;
 
-  /** A download is not handed out against the project's own hash, or against a local file that has changed. */
+  constructor(
+    readonly cacheDir: string,
+    private readonly baseDir: string,
+    readonly team?: TeamCache,
+  ) {
+    this.store = new Store(cacheDir, team);
+    this.unshared = team ? new Store(cacheDir) : this.store;
+  }
+
+  release(): void {
+    this.store.release();
+    this.unshared.release();
+  }
+
+  /** The team gets archives as they were downloaded, and not their trees. */
+  storeFor({ type }: Source): Store {
+    return type === 'archive' ? this.unshared : this.store;
+  }
+
   async treeOf(pin: Pin, { askTeam = false } = {}): Promise<Tree | undefined> {
-    if ('urls' in pin) {
-      if (pin.hash && !(await this.isHashOf(pin.hash, pin.sha256, askTeam))) return undefined;
-      if (this.hasChangedLocally(pin.urls, pin.sha256)) return undefined;
-    }
-    return askTeam ? this.store.find(this.treeKey(pin)) : this.store.findHere(this.treeKey(pin));
+    if (!(await this.mayStandIn(pin, askTeam && pin.type !== 'archive'))) return undefined;
+    const [key, store] = [this.treeKey(pin), this.storeFor(pin)];
+    this.team?.expect(key, pin);
+    return askTeam ? store.find(key) : store.findHere(key);
+  }
+
+  /** The tree of an archive, from the team or for it. */
+  async unpackedTreeOf(pin: Pin): Promise<Tree | undefined> {
+    return (await this.mayStandIn(pin, true)) ? this.store.find(this.treeKey(pin)) : undefined;
+  }
+
+  /** What the team says is the SHA-256 of an archive with the declared hash. Only its bytes can bear that out. */
+  async askTeamForSha256({ hash }: ArchiveSource): Promise<string | undefined> {
+    const sha256 = hash && (await this.team?.recall(hashKey(hash)));
+    return typeof sha256 === 'string' ? sha256 : undefined;
   }
 
   treeKey(pin: Pin): string {
@@ -69,7 +95,12 @@ export class Catalog {
     await this.team?.remember(hashKey(hash), sha256);
   }
 
-  /** The team may confirm the SHA-256 of a pin, but is never asked to name one. */
+  /** A download is not handed out against the project's own hash, or against a local file that has changed. */
+  private async mayStandIn(pin: Pin, askTeam: boolean): Promise<boolean> {
+    if (!('urls' in pin)) return true;
+    return (!pin.hash || (await this.isHashOf(pin.hash, pin.sha256, askTeam))) && !this.hasChangedLocally(pin);
+  }
+
   private async isHashOf(hash: DeclaredHash, sha256: string, askTeam: boolean): Promise<boolean> {
     const known = (await this.sha256Of(hash)) ?? (askTeam ? await this.team?.recall(hashKey(hash)) : undefined);
     if (known === sha256 && this.team) await this.noteHash(hash, sha256);
@@ -88,7 +119,7 @@ export class Catalog {
   }
 
   /** A file that is gone or unreadable has not changed: the cache stands in for it, as for a server that is gone. */
-  private hasChangedLocally([url = '']: string[], sha256: string): boolean {
+  hasChangedLocally({ urls: [url = ''], sha256 }: { urls: string[]; sha256: string }): boolean {
     const path = localPath(url, this.baseDir);
     try {
       return path !== undefined && (statSync(path).isDirectory() || digestFile(path) !== sha256);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { recordedPin } from '../lock/recorded-source.js';
 import type { GitSource, Pin, Source } from '../lock/source.js';
-import { Store, type Tree } from '../store/store.js';
+import type { Store, Tree } from '../store/store.js';
 import { withoutCredentials } from '../support/credentials.js';
 import { type Problem, ProblemError } from '../support/problem.js';
 import { Catalog, type Obtained } from './catalog.js';
@@ -16,6 +16,7 @@ import { switchOf } from './network-options.js';
 import { obtainCheckout } from './obtain-checkout.js';
 import { obtainDownload } from './obtain-download.js';
 import { firstThatWorks, type Route, routesTo } from './routes.js';
+import { obtainTeamArchive } from './team/obtain-team-archive.js';
 import { TeamCache, type TeamOptions } from './team/team-cache.js';
 import type { Job, TransportOptions } from './transport.js';
 
@@ -66,16 +67,17 @@ export class Fetcher {
 
   constructor(private readonly options: FetcherOptions) {
     const { team, offline, cacheDir, baseDir } = options;
-    const teamJob = this.jobFor({ name: 'a pack', transport: TEAM_TRANSPORT });
+    const teamJob = this.jobFor({ name: 'an entry', transport: TEAM_TRANSPORT });
     this.team = team && !offline ? new TeamCache(team, this.http, teamJob) : undefined;
-    this.store = new Store(cacheDir, this.team);
-    this.catalog = new Catalog(this.store, baseDir, this.team);
+    this.catalog = new Catalog(cacheDir, baseDir, this.team);
+    this.store = this.catalog.store;
     setMaxListeners(0, this.closing.signal);
   }
 
-  /** The pinned content, if the cache has it intact. This downloads nothing. */
-  cached(pin: Pin): Promise<Tree | undefined> {
-    return this.catalog.treeOf(pin);
+  /** The pinned content, if the cache has it intact and nothing is to be downloaded for the team. This downloads nothing. */
+  async cached(pin: Pin): Promise<Tree | undefined> {
+    const tree = await this.catalog.treeOf(pin);
+    return tree && pin.type === 'archive' && (await this.team?.wantsArchive(pin.sha256)) ? undefined : tree;
   }
 
   /** The content of `source` and its pin. Equal requests that overlap share one fetch. */
@@ -110,7 +112,7 @@ export class Fetcher {
     );
     await Promise.allSettled(this.requests.values());
     await Promise.all([this.team?.close(), this.http.close()]);
-    this.store.release();
+    this.catalog.release();
   }
 
   private async lookUpOrFetch(source: Source, options: ObtainOptions): Promise<Obtained> {
@@ -120,7 +122,11 @@ export class Fetcher {
     const usable = known ?? (reachable ? undefined : await this.catalog.lastPin(source));
     const tree = usable && (await this.catalog.treeOf(usable, { askTeam: true }));
     if (!tree && !reachable) throw offlineMiss(source, options.name);
-    const obtained = tree ? { pin: usable, tree } : await this.limit(() => this.fetch(source, options.pin, job));
+    const here = tree && { pin: usable, tree };
+    const fetch = () => this.limit(() => this.fetch(source, options.pin, job));
+    const obtained = await (this.team && source.type === 'archive'
+      ? obtainTeamArchive({ source, known, here, fetch }, this.team, this.catalog, job)
+      : (here ?? fetch()));
     const pin = recordedPin(obtained.pin);
     await this.catalog.notePin(pin, { replace: !options.pin });
     return { pin, tree: obtained.tree };

@@ -1,10 +1,10 @@
 import { mkdirSync, renameSync, statSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { HASH_ALGORITHMS } from '../lock/hash-algorithms.js';
 import type { ArchiveSource, FileSource, Pin } from '../lock/source.js';
+import { KeptDownload } from '../store/kept-download.js';
+import type { Tree } from '../store/store.js';
 import { withoutCredentials } from '../support/credentials.js';
-import { digestFile } from '../support/digest.js';
 import { ProblemError } from '../support/problem.js';
 import { runProgram } from '../support/run-program.js';
 import { errorCode, errorMessage, isDiskFull } from '../support/system-error.js';
@@ -14,10 +14,15 @@ import { downloadName } from './download-name.js';
 import type { HttpClient } from './http/http-client.js';
 import { PartialDownload } from './http/partial-download.js';
 import { localPath } from './local-path.js';
+import { TransientError } from './retry.js';
 import { firstThatWorks, routesTo } from './routes.js';
 import type { Job } from './transport.js';
+import { verifyDownload } from './verify-download.js';
 
 type Download = ArchiveSource | FileSource;
+
+/** What may come of a transfer that went wrong unnoticed. */
+const WRONG_BYTES = new Set(['hash-mismatch', 'bad-archive']);
 
 /** Downloads a file, verifies it, and stores it, unpacked if it is an archive. */
 export function obtainDownload(
@@ -29,39 +34,67 @@ export function obtainDownload(
 ): Promise<Obtained> {
   const { store } = catalog;
   return store.stage(async (scratch) => {
-    const dir = join(scratch, 'files');
     const folder = localFolder(source, job);
     if (folder) {
       // A local folder is the user's work in progress, so no pin holds it back.
+      const dir = join(scratch, 'files');
       await copyFolder(folder, dir, job);
       const tree = await store.add(`folder ${folder}`, dir, { machineOnly: true });
       return { pin: { ...source, sha256: tree.id }, tree };
     }
 
-    const isHashed = source.hash !== undefined || locked !== undefined;
-    const routes = routesTo(source.urls, job).map((route, index) => ({
-      ...route,
-      file: join(scratch, `download-${index}`),
-      partial: new PartialDownload(isHashed),
-    }));
-    const { url, file, sha256 } = await firstThatWorks(routes, job, async ({ url, job, file, partial }) => {
-      const path = localPath(url, job.baseDir);
-      await (path === undefined ? http.download(url, file, job, partial) : copyLocalFile(path, file, job));
-      return { url, file, sha256: verify(file, url, source, locked, job) };
+    const hash = source.hash?.value ?? (locked && 'sha256' in locked ? locked.sha256 : undefined);
+    const routes = routesTo(source.urls, job).map((route, index) => {
+      const path = localPath(route.url, job.baseDir);
+      const kept =
+        hash && !path ? new KeptDownload(catalog.cacheDir, `${hash} ${withoutCredentials(route.url)}`) : undefined;
+      const partial = new PartialDownload(hash !== undefined, kept?.size);
+      return { ...route, path, kept, partial, file: join(scratch, `download-${index}`) };
     });
-    if (source.hash) await catalog.noteHash(source.hash, sha256);
-    const pin = { ...source, sha256 };
-    const key = catalog.treeKey(pin);
-    const known = await store.findHere(key);
-    if (known) return { pin, tree: known };
-
-    mkdirSync(dir);
-    if (source.type === 'archive') {
-      return { pin, tree: await store.add(key, await unpack(file, dir, url, job), { keepTimes: true }) };
+    let mayResume = false;
+    try {
+      return await firstThatWorks(routes, job, async ({ url, job, path, kept, partial, file }) => {
+        await (path ? copyLocalFile(path, file, job) : http.download(url, kept?.file ?? file, job, partial));
+        if (kept) renameSync(kept.file, file);
+        try {
+          const pin = { ...source, sha256: verifyDownload(file, url, source, locked, job) };
+          return { pin, tree: await storeDownload(pin, { file, url }, job, catalog) };
+        } catch (error) {
+          partial.forget();
+          const isWorthRepeating =
+            error instanceof ProblemError && WRONG_BYTES.has(error.problem.code) && partial.isInDoubt;
+          throw isWorthRepeating ? new TransientError(error.problem) : error;
+        }
+      });
+    } catch (error) {
+      mayResume = !isDiskFull(error);
+      throw error;
+    } finally {
+      for (const { kept } of routes) kept?.release({ mayResume });
     }
-    renameSync(file, join(dir, downloadName(source)));
-    return { pin, tree: await store.add(key, dir) };
   });
+}
+
+/** Makes a tree of a verified download, which lies in a folder from `stage`. */
+export async function storeDownload(
+  pin: Download & { sha256: string },
+  { file, url }: { file: string; url: string },
+  job: Job,
+  catalog: Catalog,
+): Promise<Tree> {
+  if (pin.hash) await catalog.noteHash(pin.hash, pin.sha256);
+  const [key, store] = [catalog.treeKey(pin), catalog.storeFor(pin)];
+  const tree =
+    (await store.findHere(key)) ??
+    (await store.stage(async (scratch) => {
+      const dir = join(scratch, 'files');
+      mkdirSync(dir);
+      if (pin.type === 'archive') return store.add(key, await unpack(file, dir, url, job), { keepTimes: true });
+      renameSync(file, join(dir, downloadName(pin)));
+      return store.add(key, dir);
+    }));
+  if (pin.type === 'archive') await catalog.team?.offerArchive(pin.sha256, file);
+  return tree;
 }
 
 /** A local file is copied first, so that the bytes that are verified are the bytes that are used. */
@@ -72,41 +105,6 @@ async function copyLocalFile(path: string, file: string, job: Job): Promise<void
     if (isDiskFull(error)) throw error;
     throw unreadable(path, errorCode(error) === 'ENOENT' ? 'there is no such file' : errorMessage(error), job);
   }
-}
-
-/** Returns the file's SHA-256. */
-function verify(file: string, url: string, { hash }: Download, locked: Pin | undefined, job: Job): string {
-  const sha256 = digestFile(file);
-  const mismatch = (whose: string, algorithm: string, expected: string, actual: string, hint: string) =>
-    new ProblemError({
-      code: 'hash-mismatch',
-      message: [
-        `The download of ${job.name} from ${withoutCredentials(url)} does not match the ${algorithm} hash ${whose}.`,
-        `  expected: ${expected}`,
-        `  actual:   ${actual}`,
-      ].join('\n'),
-      hint,
-    });
-  if (hash) {
-    const actual = hash.algorithm === 'SHA256' ? sha256 : digestFile(file, nodeAlgorithm(hash.algorithm, job));
-    const hint = 'Check the address. If you trust the new content, change the hash in the declaration.';
-    if (actual !== hash.value) throw mismatch('that the project declares', hash.algorithm, hash.value, actual, hint);
-  }
-  if (locked && 'sha256' in locked && locked.sha256 !== sha256) {
-    const hint = `The file changed after it was pinned. If you trust the new content, run \`tsdeps update ${job.name}\`.`;
-    throw mismatch('in the lockfile', 'SHA256', locked.sha256, sha256, hint);
-  }
-  return sha256;
-}
-
-function nodeAlgorithm(algorithm: string, job: Job): string {
-  const name = HASH_ALGORITHMS.get(algorithm);
-  if (name) return name;
-  throw new ProblemError({
-    code: 'unknown-hash-algorithm',
-    message: `The hash of ${job.name} has the unknown algorithm ${algorithm}.`,
-    hint: `Use one of ${[...HASH_ALGORITHMS.keys()].join(', ')}.`,
-  });
 }
 
 function localFolder({ urls: [url, ...others] }: Download, job: Job): string | undefined {

@@ -1,11 +1,12 @@
 import { accessSync, constants, existsSync, lstatSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { removeAbandoned } from '../support/owned-files.js';
+import { discard, removeAbandoned } from '../support/owned-files.js';
 import { unlessRefused } from '../support/system-error.js';
 import { TEMPORARY_PREFIX } from '../support/write-atomically.js';
 import { type CacheItem, cacheContents, pathsIn } from './cache-contents.js';
 import { removeUnclaimed, tidyClaims } from './claims.js';
 import { factsFolder } from './facts-folder.js';
+import { unfinishedDownloads } from './kept-download.js';
 import { readManifest } from './manifest.js';
 import { storeFolder } from './store.js';
 
@@ -60,6 +61,7 @@ export function pruneCache(cacheDir: string, { maxAge = Infinity, maxSize = Infi
 
 function removeLeftovers(cacheDir: string): void {
   removeAbandoned(storeFolder(cacheDir, 'staging'));
+  for (const { path } of unfinishedDownloads(cacheDir)) discard(path);
   for (const claims of pathsIn(storeFolder(cacheDir, 'claims'))) tidyClaims(claims);
   for (const folder of [storeFolder(cacheDir, 'index'), ...pathsIn(factsFolder(cacheDir))]) {
     removeAbandoned(folder, TEMPORARY_PREFIX);

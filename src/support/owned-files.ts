@@ -29,7 +29,7 @@ export function discard(path: string): void {
   unlessRefused(() => rmSync(path, { recursive: true, force: true, maxRetries: 2 }));
 }
 
-function isAbandoned(path: string): boolean {
+export function isAbandoned(path: string): boolean {
   const [, ownersMachine, pid] = OWNER.exec(path) ?? [];
   if (ownersMachine === thisMachine() && hasEnded(Number(pid))) return true;
   const stats = unlessRefused(() => lstatSync(path));

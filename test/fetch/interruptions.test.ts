@@ -1,10 +1,15 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { readdirSync, statSync } from 'node:fs';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { pruneCache } from '../../src/store/prune-cache.js';
+import { DAMAGE, startTsdeps } from '../support/faults.js';
 import { tempDir } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
+import { TestProject } from '../support/project.js';
+import { hashOf } from '../support/repository.js';
 import type { ServerOptions } from '../support/server.js';
 import { env, newFetcher, newServer, problemOf, read } from './support.js';
 
@@ -12,9 +17,14 @@ const PART = 300_000;
 const sha256Of = (bytes: Buffer) => createHash('sha256').update(bytes).digest('hex');
 
 /** A server that breaks off each of its first `cuts` answers after `PART` bytes. */
-async function flakyServer(state: { body: Buffer; etag?: string; cuts: number; offset?: number }, onCut = () => {}) {
+async function flakyServer(
+  state: { body: Buffer; etag?: string; cuts: number; offset?: number },
+  onCut = () => {},
+  refuses = () => false,
+) {
   const server = await newServer({
     intercept: ({ headers }, response) => {
+      if (refuses()) return response.writeHead(403).end();
       const { body, etag, offset = 0 } = state;
       const asked = headers['if-range'] === etag && /^bytes=(\d+)-$/.exec(headers.range ?? '');
       const start = asked ? Number(asked[1]) - offset : 0;
@@ -29,9 +39,9 @@ async function flakyServer(state: { body: Buffer; etag?: string; cuts: number; o
       return true;
     },
   });
-  const fetch = async (hash?: string) => {
+  const fetch = async (hash?: string, cacheDir = tempDir()) => {
     const source = { type: 'file', urls: [`${server.url}/big`], hash: hash && { algorithm: 'SHA256', value: hash } };
-    return (await newFetcher().obtain(source, { name: 'big' })).pin.sha256;
+    return (await newFetcher({ cacheDir }).obtain(source, { name: 'big' })).pin.sha256;
   };
   return { fetch, ranges: () => server.requests.map(({ headers }) => headers.range) };
 }
@@ -58,6 +68,62 @@ test('without a validator, only a download with a hash is resumed', async () => 
   const [plain, hashed] = [await flakyServer({ body, cuts: 1 }), await flakyServer({ body, cuts: 1 })];
   expect([await plain.fetch(), await hashed.fetch(sha256Of(body))]).toEqual([sha256Of(body), sha256Of(body)]);
   expect([plain.ranges()[1], hashed.ranges()[1]]).toEqual([undefined, expect.any(String)]);
+});
+
+test('a cut that only the end of the connection marks is retried, with or without a hash', async () => {
+  let cuts = 0;
+  const origin = await startOrigin({
+    intercept: ({ socket }) =>
+      cuts++ % 2 === 0 && socket.end(`HTTP/1.0 200 OK\r\n\r\n${read(origin.root, 'lib.tar').slice(0, 600)}`),
+  });
+  const { url, sha256 } = origin.archive('lib', { file: 'x'.repeat(2000) }, 'tar');
+  for (const hash of [undefined, { algorithm: 'SHA256', value: sha256 }]) {
+    expect((await newFetcher().obtain({ type: 'archive', urls: [url], hash }, { name: 'lib' })).pin.sha256).toBe(
+      sha256,
+    );
+  }
+  expect(cuts).toBe(4);
+});
+
+test.each([
+  ['goes on where it was', () => {}, ['bytes=2000000-']],
+  ['starts again if its part was damaged', DAMAGE.changed, ['bytes=2000000-', undefined]],
+  ['starts again after a prune', (part: string) => pruneCache(join(part, '../../..'), {}), [undefined]],
+])('a download that was killed %s', async (_what, meanwhile, ranges) => {
+  const body = randomBytes(3_000_000);
+  const server = await newServer({
+    intercept: ({ headers: { range } }, response) => {
+      if (server.requests.length === 1)
+        response.writeHead(200, { 'content-length': body.length }).write(body.subarray(0, 2e6));
+      else if (range)
+        response.writeHead(206, { 'content-range': 'bytes 2000000-2999999/3000000' }).end(body.subarray(2e6));
+      else response.end(body);
+      return true;
+    },
+  });
+  const project = new TestProject(`file(DOWNLOAD ${server.url}/big build/big EXPECTED_HASH SHA256=${sha256Of(body)})`);
+  const folder = join(project.env.TSDEPS_CACHE_DIR, 'v1/partial');
+  const part = () => join(folder, readdirSync(folder)[0]);
+  const tsdeps = startTsdeps(project, 'resolve');
+  await expect.poll(() => statSync(part()).size, { timeout: 60_000 }).toBe(2e6);
+  pruneCache(project.env.TSDEPS_CACHE_DIR, { maxSize: 0 });
+  tsdeps.kill('SIGKILL');
+  await once(tsdeps, 'close');
+  meanwhile(part());
+  const source = { type: 'file', urls: [`${server.url}/big`], hash: { algorithm: 'SHA256', value: sha256Of(body) } };
+  const { tree } = await newFetcher({ cacheDir: project.env.TSDEPS_CACHE_DIR }).obtain(source, { name: 'big' });
+  expect(hashOf(join(tree.dir, 'big'))).toBe(sha256Of(body));
+  expect([server.requests.slice(1).map(({ headers }) => headers.range), readdirSync(folder)]).toEqual([ranges, []]);
+});
+
+test('a download that failed goes on in the next run', async () => {
+  const state = { body: randomBytes(6 * PART), cuts: Infinity };
+  let answers = 0;
+  const { fetch, ranges } = await flakyServer(state, undefined, () => ++answers === 5);
+  const cacheDir = tempDir();
+  await problemOf(fetch(sha256Of(state.body), cacheDir));
+  expect(await fetch(sha256Of(state.body), cacheDir)).toBe(sha256Of(state.body));
+  expect(ranges().filter((range) => range === undefined)).toHaveLength(1);
 });
 
 test('git is tried again after a reset, a cut answer, 429 and 503', async () => {

@@ -3,7 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { checkCheckout } from '../../src/fetch/team/check-checkout.js';
 import type { Source } from '../../src/lock/source.js';
+import { scanTree } from '../../src/store/scan-tree.js';
 import { copyOf, env, newFetcher, newServer, populate, problemOf, read, snapshot } from '../fetch/support.js';
 import { cmakes } from '../support/cmakes.js';
 import { tempDir, writeFiles } from '../support/files.js';
@@ -80,6 +82,15 @@ test("LFS files come through git's own filter", async () => {
     const copy = copyOf(tree);
     expect([read(copy, 'data.bin'), runIn(copy, 'git status --porcelain', settings)]).toEqual(['large content', '']);
   }
+
+  // The team cache's check knows them by their pointers.
+  const [{ pin, tree }] = results;
+  const job = { name, transport: {}, baseDir: dir, env: { ...env, ...settings }, signal: new AbortController().signal };
+  const check = (copy: string) => checkCheckout(pin, copy, { entries: scanTree(copy) }, job);
+  await check(copyOf(tree));
+  const changed = copyOf(tree);
+  writeFiles(changed, { 'data.bin': 'other content' });
+  await expect(check(changed)).rejects.toThrow('at data.bin');
 });
 
 test('TLS is verified unless the project says otherwise', async () => {

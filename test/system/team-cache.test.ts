@@ -2,12 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Catalog } from '../../src/fetch/catalog.js';
 import { pruneCache } from '../../src/store/prune-cache.js';
 import { filesWith, newFetcher, snapshot } from '../fetch/support.js';
 import { DAMAGE, outcomeOf, publishDependencies, publishPackage } from '../support/faults.js';
-import { tempDir, writeFiles } from '../support/files.js';
+import { type Files, tempDir, writeFiles } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
 import { succeeded, TestProject, topList } from '../support/project.js';
+import { git, hashOf } from '../support/repository.js';
 import { run } from '../support/run.js';
 import { startNginx, startRedis } from '../support/services.js';
 
@@ -133,6 +135,73 @@ test('wrong packs and records cost a warning, and a writer mends them', async ()
   eachPack(rmSync)();
   await fetchBoth(writer, { cacheDir });
   expect(await fetchBoth(reader)).toEqual({ warnings: [], downloads: 0 });
+});
+
+/** A source's pin and true tree, and a way to give the team another tree for it, with sound hashes and the right key. */
+async function forgeable(source: object) {
+  const { reader, writer, ask } = await startTeam();
+  const { pin, tree } = await newFetcher().obtain(source, { name: 'lib' });
+  const key = new Catalog(tempDir(), tempDir()).treeKey(pin);
+  return async (forge: (dir: string) => unknown, checkout = pin.type === 'git' ? key : undefined) => {
+    ask('flushall');
+    const { store } = newFetcher({ team: writer });
+    await store.stage((scratch) => {
+      execFileSync('cp', ['-a', tree.dir, scratch]);
+      forge(join(scratch, 'files'));
+      return store.add(key, join(scratch, 'files'), { checkout });
+    });
+    const warnings = [];
+    const fetcher = newFetcher({ team: reader, onWarning: ({ code, message }) => warnings.push(`${code} ${message}`) });
+    expect(snapshot((await fetcher.obtain(source, { name: 'lib', pin })).tree.dir)).toEqual(snapshot(tree.dir));
+    return warnings.join();
+  };
+}
+
+const put = (files: Files) => (dir: string) => writeFiles(dir, files);
+
+test("a checkout is held against the lock's commits, whatever its own hashes say", async () => {
+  const origin = await startOrigin();
+  const { repository, url } = origin.git('lib', { file: 'true', 'crlf.txt': 'a\r\n' });
+  repository.commit({ '.gitattributes': '*.txt text\n' });
+  repository.addSubmodule('deps/inner', '../inner', origin.git('inner', { file: 'true' }).commit);
+  const receive = await forgeable({ type: 'git', url, ref: 'main' });
+  expect(await receive(() => {})).toBe('');
+  const forgeries: [string, (dir: string) => unknown][] = [
+    ['files differ', put({ file: 'fake' })],
+    ['files differ', put({ more: '' })],
+    ['files differ', put({ 'deps/inner/file': 'fake' })],
+    ['not at the commit', (dir) => git(dir, 'commit', '--allow-empty', '-mOther')],
+    ['sets core.fsmonitor', (dir) => git(join(dir, 'deps/inner'), 'config', 'core.fsmonitor', 'true')],
+    ['hooks/post-index-change', put({ '.git/hooks/post-index-change': '#!/bin/sh\n' })],
+    ['no repository of its own', put({ 'deps/inner/.git': 'gitdir: ../../../elsewhere\n' })],
+  ];
+  for (const [cause, forge] of forgeries) expect(await receive(forge)).toMatch(RegExp(`^team-cache-wrong.*${cause}`));
+  expect(await receive(() => {}, 'the key of another source')).toContain('holds something else');
+});
+
+test('a file is held against its pin, and an unpacked archive counts only when its origin is gone', async () => {
+  const origin = await startOrigin();
+  const urls = [origin.archive('lib', { file: 'true', other: '' }).url];
+  const [file, archive] = [await forgeable({ type: 'file', urls }), await forgeable({ type: 'archive', urls })];
+  expect(await file(put({ 'lib.tar.gz': 'fake' }))).toMatch(/^team-cache-wrong/);
+  expect(await archive(put({ file: 'fake' }))).toBe('');
+  rmSync(join(origin.root, 'lib.tar.gz'));
+  expect(await archive(() => {})).toMatch(/^team-cache-unverified/);
+});
+
+test('an archive with any declared hash needs no lock, and a writer that has lost its origin still shares it', async () => {
+  const [{ reader, writer, ask }, origin] = [await startTeam(), await startOrigin()];
+  const { url } = origin.archive('lib', { file: 'true', other: '' });
+  const hash = { algorithm: 'SHA512', value: hashOf(join(origin.root, 'lib.tar.gz'), 'sha512') };
+  const obtain = (options: object, pin?: object) =>
+    newFetcher(options).obtain({ type: 'archive', urls: [url], hash }, { name: 'lib', pin });
+  const cacheDir = tempDir();
+  const { pin, tree } = await obtain({ team: writer, cacheDir });
+  rmSync(join(origin.root, 'lib.tar.gz'));
+  expect(await obtain({ team: reader })).toMatchObject({ pin, tree: { id: tree.id } });
+  ask('flushall');
+  await obtain({ team: writer, cacheDir });
+  expect((await obtain({ team: reader }, pin)).tree.id).toBe(tree.id);
 });
 
 test('a server that refuses, hangs or is gone costs one warning', async () => {

@@ -16,7 +16,7 @@ export async function awaitAnswer(
   { scratch, store, job }: { scratch: string; store: string; job: Job },
   run: (env: NodeJS.ProcessEnv, signal: AbortSignal) => Promise<RunResult>,
 ): Promise<RunResult> {
-  const trace = join(scratch, 'packets');
+  const trace = join(scratch, '.tsdeps-packets');
   const seconds = stallSeconds(job.transport);
   const silence = new AbortController();
   const hasAnswered = () =>

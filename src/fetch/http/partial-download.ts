@@ -4,14 +4,23 @@ type Answer = Pick<Dispatcher.ResponseData, 'statusCode' | 'headers'>;
 
 /** How far a download has come, and whether the server can be asked for just the rest. */
 export class PartialDownload {
-  received = 0;
   total: number | undefined;
   /** Tells the server which version of the file the first part was of. */
   private validator: string | undefined;
-  private takesRanges = false;
+  private takesRanges: boolean;
+  /** Whether the file was joined from parts, or nothing but the end of the connection marked its end. */
+  isInDoubt = false;
 
-  /** `isHashed`: a hash will show if parts of two versions were joined, so no validator is needed. */
-  constructor(private readonly isHashed: boolean) {}
+  /**
+   * `isHashed`: a hash will show if parts of two versions were joined, so no validator is needed.
+   * `received` starts with what an earlier run has left in the file.
+   */
+  constructor(
+    private readonly isHashed: boolean,
+    public received = 0,
+  ) {
+    this.takesRanges = isHashed;
+  }
 
   get canResume(): boolean {
     return this.received > 0 && this.takesRanges && (this.total === undefined || this.received < this.total);
@@ -28,9 +37,12 @@ export class PartialDownload {
     if (statusCode === 206 && this.canResume) {
       const [, start, end, total] = /^bytes (\d+)-(\d+)\/(\d+)$/.exec(`${headers['content-range']}`)?.map(Number) ?? [];
       const isRest = start === this.received && total === (end ?? 0) + 1 && total === (this.total ?? total);
-      return isRest && (validator ?? this.validator) === this.validator;
+      this.isInDoubt = true;
+      this.total ??= total;
+      return isRest && (!validator || !this.validator || validator === this.validator);
     }
     this.received = 0;
+    this.isInDoubt = !headers['content-length'] && !headers['transfer-encoding'];
     this.total = Number(headers['content-length']) || undefined;
     this.validator = validator;
     this.takesRanges = headers['accept-ranges'] !== 'none' && (validator !== undefined || this.isHashed);

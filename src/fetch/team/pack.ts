@@ -44,7 +44,9 @@ export async function readPack(key: string, file: string, dir: string): Promise<
     const length = (await reader.read(4)).readUInt32BE();
     if (length > LONGEST_HEADER) throw new Error('its header is too long');
     const header = v.parse(headerSchema, JSON.parse((await reader.read(length)).toString()));
-    if (header.key !== digest(key)) throw new Error('it holds something else');
+    // `checkout` is part of a tree's address, so another one would let this tree take the place of another source.
+    if (header.key !== digest(key) || (header.checkout ?? header.key) !== header.key)
+      throw new Error('it holds something else');
     await writeEntries(header.entries, reader, dir);
     return { checkout: header.checkout, entries: verified(header.entries, dir) };
   } finally {

@@ -1,0 +1,99 @@
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { isRecordedSetting } from '../../lock/git-setting.js';
+import type { Pin } from '../../lock/source.js';
+import type { Manifest } from '../../store/manifest.js';
+import { entryPath, scanTree, type TreeEntry } from '../../store/scan-tree.js';
+import { checkOutGit } from '../git/check-out-git.js';
+import { GitRepository } from '../git/git-repository.js';
+import { NO_MIRRORS } from '../mirrors.js';
+import type { Job } from '../transport.js';
+
+type GitPin = Extract<Pin, { type: 'git' }>;
+
+/** What git itself writes when it clones. */
+const CLONE_SETTING =
+  /^(?:core\.(?:repositoryformatversion=|logallrefupdates=|bare=false$|worktree=[./]*\.\.\/(?!.*\.\.))|remote\.[^=]+\.(?:url|tagopt)=|submodule\.(?:[^=]+\.)?(?:active|url)=|submodule\.[^=]+\.update=(?:merge|rebase)$|lfs\.(?:repositoryformatversion|[^=]+\.(?:access|locksverify))=)/;
+/** In a repository, these run a command or lead to another repository. */
+const ACTIVE_FILE = /^(?:hooks\/|modules\/|commondir$|config\.worktree$|objects\/info\/.*alternates$)/i;
+const LFS_POINTER = /^version https:\/\/git-lfs.*\noid sha256:(\w+)\n/;
+const LONGEST_POINTER = 1024;
+
+/**
+ * Throws unless the checkout in `dir` has the files of the pinned commits and no others, and repositories that run no
+ * command. The files are compared with a second checkout that is fetched from it, since a fetch hashes every object anew.
+ */
+export async function checkCheckout(pin: GitPin, dir: string, { entries }: Manifest, job: Job): Promise<void> {
+  const env = { ...job.env, GIT_LFS_SKIP_SMUDGE: '1' };
+  const localJob = { ...job, env, offline: true, mirrors: NO_MIRRORS };
+  const expected = `${dir}.expected`;
+  const submodules = (pin.submoduleCommits ?? []).toSorted((a, b) => a.path.length - b.path.length);
+  const checkouts = [{ path: '', commit: pin.commit }, ...submodules].map((checkout) => ({
+    ...checkout,
+    gitDir: gitDirOf(checkout.path, dir, entries),
+  }));
+  checkRepositoryFiles(
+    checkouts.map(({ gitDir }) => gitDir),
+    entries,
+  );
+  for (const { path, commit, gitDir } of checkouts) {
+    const url = pathToFileURL(join(dir, gitDir)).href;
+    const config = path === '' ? pin.config : undefined;
+    mkdirSync(join(expected, path), { recursive: true });
+    const source = { type: 'git', url, ref: commit, shallow: true, submodules: [] as string[], config } as const;
+    const git = new GitRepository(source, join(expected, path), localJob);
+    await checkSettings(git, join(dir, gitDir, 'config'));
+    const [head] = (await git.run('ls-remote', '--', url, 'HEAD')).split('\t');
+    if (head !== commit) throw new Error(`it is not at the commit ${commit}`);
+    await checkOutGit(git, undefined);
+  }
+  const repositories = checkouts.map(({ path }) => posix.join(inBytes(path), '.git/'));
+  const isSource = ({ path }: TreeEntry) => !repositories.some((start) => `${path}/`.startsWith(start));
+  compare(entries.filter(isSource), scanTree(expected).filter(isSource), expected);
+}
+
+/** The repository of the checkout at `path`. A submodule's is named by a file, and must lie inside the top one. */
+function gitDirOf(path: string, dir: string, entries: readonly TreeEntry[]): string {
+  const kindOf = (text: string) => entries.find((entry) => entry.path === inBytes(text))?.kind;
+  const dotGit = posix.join(path, '.git');
+  const [, named] =
+    (kindOf(dotGit) === 'file' && /^gitdir: (\..*)\n$/.exec(readFileSync(join(dir, dotGit), 'utf8'))) || [];
+  const gitDir = named === undefined ? dotGit : posix.join(path, named);
+  const isInPlace = path === '' ? gitDir === '.git' : gitDir.startsWith('.git/modules/');
+  if (isInPlace && kindOf(gitDir) === 'folder') return gitDir;
+  throw new Error(`${dotGit} in it is no repository of its own`);
+}
+
+function checkRepositoryFiles(gitDirs: string[], entries: readonly TreeEntry[]): void {
+  const innermostFirst = gitDirs.map((gitDir) => inBytes(`${gitDir}/`)).sort((a, b) => b.length - a.length);
+  for (const { path, kind } of entries) {
+    const start = kind !== 'folder' && innermostFirst.find((each) => path.startsWith(each));
+    const isActive = start && (kind === 'link' || ACTIVE_FILE.test(path.slice(start.length)));
+    if (isActive) throw new Error(`it has ${path}, which no clone has`);
+  }
+}
+
+async function checkSettings(git: GitRepository, file: string): Promise<void> {
+  const listing = await git.run('config', '--file', file, '--list', '--null');
+  const settings = listing.split('\0').map((each) => each.replace('\n', '='));
+  const foreign = settings.find((each) => !CLONE_SETTING.test(each) && !isRecordedSetting(each));
+  if (foreign) throw new Error(`its repository sets ${foreign.split('=')[0]}, which no clone does`);
+}
+
+function compare(found: TreeEntry[], wanted: TreeEntry[], wantedDir: string): void {
+  const isPointerTo = ({ content }: TreeEntry, { path, kind, size }: TreeEntry) =>
+    kind !== 'link' &&
+    size < LONGEST_POINTER &&
+    LFS_POINTER.exec(readFileSync(entryPath(wantedDir, path), 'latin1'))?.[1] === content;
+  for (let index = 0; index < Math.max(found.length, wanted.length); index++) {
+    const [is, should] = [found[index], wanted[index]];
+    const isAlike = is && should && is.path === should.path && is.kind === should.kind;
+    if (isAlike && (is.content === should.content || isPointerTo(is, should))) continue;
+    throw new Error(`its files differ from those of the pinned commit, at ${is?.path ?? should?.path}`);
+  }
+}
+
+function inBytes(text: string): string {
+  return Buffer.from(text).toString('latin1');
+}
