@@ -47,13 +47,15 @@ export function addAddCommand(program: Command): void {
         addSubdirectory,
       };
       try {
-        const projectDir = resolve(parseCMakeOptions(options).sourceDir ?? '.');
+        const { sourceDir = '.', cacheEdits } = parseCMakeOptions(options);
+        const projectDir = resolve(sourceDir);
+        const unused = cacheEdits.length > 0 ? ' -D is not kept: give the package its variables with --option.' : '';
         const result = { name, settings: addPackage(name, settings, projectDir, process.cwd()), problems: [] };
         report(
           result,
           flags,
           [],
-          `Added ${name} to tsdeps.json. \`tsdeps resolve\` pins and builds it if it is missing.`,
+          `Added ${name} to tsdeps.json. \`tsdeps resolve\` pins and builds it if it is missing.${unused}`,
         );
       } catch (error) {
         if (!(error instanceof ProblemError)) throw error;
@@ -63,7 +65,7 @@ export function addAddCommand(program: Command): void {
 }
 
 function addOption(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const [, name, value = ''] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  const [, name, value = ''] = /^([^=:]+)(?::[A-Z]+)?=(.*)$/s.exec(text) ?? [];
   if (name === undefined) throw new InvalidArgumentError('Write it as NAME=value.');
   return { ...earlier, [name]: value };
 }

@@ -11,6 +11,7 @@ import { ProblemError } from '../support/problem.js';
 import { asFileProblem } from '../support/system-error.js';
 import { writeAtomically } from '../support/write-atomically.js';
 import { addressFrom } from './fallback/sources/address-from.js';
+import { statedVersion } from './fallback/sources/settings-of.js';
 
 /** Writes a package's source into the project's `tsdeps.json`, and returns its entry. All else in the file stays. */
 export function addPackage(name: string, given: PackageSettings, projectDir: string, cwd: string): PackageSettings {
@@ -28,6 +29,9 @@ export function addPackage(name: string, given: PackageSettings, projectDir: str
     git: given.git && recorded(given.git, projectDir, cwd),
     url: given.url && recorded(given.url, projectDir, cwd),
   };
+  // A plain version spoke of the one source that it stood beside.
+  const isMoved = source.git !== git || given.tag !== tag || source.url !== url;
+  if (isMoved && statedVersion(old)) kept.version = undefined;
   const stated = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
   const entry = {
     ...source,

@@ -1,6 +1,7 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { addPackage } from '../../src/resolver/add-package.js';
 import { cmakes } from '../support/cmakes.js';
 import { startOrigin } from '../support/origin.js';
 import { installed, library, NO_NODE, provider, shown, succeeded, TestProject } from '../support/project.js';
@@ -172,6 +173,39 @@ test('a later request displaces an installed copy, and the version file has the 
   expect(await project.configure(cmakeArgs, NO_NODE)).toEqual(['foo 1.2.1']);
 });
 
+test('a source that states no version is judged by what it installs', async () => {
+  const origin = await startOrigin();
+  const project = new TestProject(`set(CMAKE_MODULE_PATH \${PROJECT_SOURCE_DIR})
+    find_package(ranged REQUIRED)\nfind_package(headers 2 REQUIRED)\nfind_package(Cased REQUIRED)`);
+  const install = 'install(FILES CMakeLists.txt DESTINATION include RENAME headers.h)';
+  project.write({
+    ...settings({
+      packages: {
+        ranged: { url: origin.archive('ranged', installable('ranged', '1.0')).url, version: '^2' },
+        headers: { url: origin.archive('headers', library('headers', '1.5', install)).url },
+        cased: { url: origin.archive('cased', installable('cased', '1.0')).url },
+      },
+    }),
+    'Findheaders.cmake': `find_path(HEADERS_DIR headers.h)\nset(version 1.5)\ninclude(FindPackageHandleStandardArgs)
+      find_package_handle_standard_args(headers REQUIRED_VARS HEADERS_DIR VERSION_VAR version)`,
+  });
+  expect((await resolveHere(project)).problems).toMatchObject([
+    { code: 'version-conflict', message: expect.stringMatching(/asks for ranged \^2.*built as 1\.0/s) },
+    { code: 'version-conflict', message: expect.stringMatching(/asks for headers 2.*built as 1\.5/s) },
+    { code: 'package-unusable', hint: expect.stringContaining('spells its name cased') },
+  ]);
+});
+
+test('add keeps what still applies to another source', () => {
+  const { dir } = new TestProject('');
+  const add = (given: object) => addPackage('foo', given, dir, dir);
+  add({ url: 'foo-1.zip', version: '1.0', options: { A: '1' } });
+  expect(add({ url: 'foo-1.zip' }).version).toBe('1.0');
+  expect(add({ url: 'foo-2.zip' })).toEqual({ url: './foo-2.zip', options: { A: '1' } });
+  add({ git: 'one', version: '1' });
+  expect(add({ git: 'other' }).version).toBe('1');
+});
+
 test('failures are explained, and leave nothing that counts as built', async () => {
   const origin = await startOrigin();
   const breaks = `add_custom_target(step ALL COMMAND \${CMAKE_COMMAND} -E cat $ENV{HOME}/mended)`;
@@ -209,14 +243,15 @@ test.each(cmakes)('a subdirectory, and content that is built once ($version)', a
   const origin = await startOrigin();
   const inner = origin.archive('inner');
   const fetches = `include(FetchContent)\n${inner.declare()}\nFetchContent_MakeAvailable(inner)`;
+  const plainName = 'add_library(once_core INTERFACE)\nset_property(TARGET once_core PROPERTY EXPORT_NAME Once)';
   const once = origin.archive(
     'once',
-    installable('Once', '1.0', { more: `message(STATUS "<<<added>>>")\n${fetches}` }),
+    installable('Once', '1.0', { more: `message(STATUS "<<<added>>>")\n${fetches}\n${plainName}` }),
   );
   const zlib = origin.archive('zlib', library('ZLIB', '9.0', 'option(SMALL "" OFF)\nshow(SMALL)'));
   const project = new TestProject(
     `find_package(ZLIB 9 REQUIRED)\nfind_package(ZLIB CONFIG REQUIRED)\nfind_package(ZLIB 10 QUIET)\nshow(ZLIB_FOUND)\n${once.declare()}\nFetchContent_MakeAvailable(once)
-    add_library(mine INTERFACE)\ntarget_link_libraries(mine INTERFACE ZLIB Once::Once)\nget_target_property(type Once::Once TYPE)`,
+    add_library(mine INTERFACE)\ntarget_link_libraries(mine INTERFACE ZLIB Once::Once)\nget_target_property(type once_core TYPE)`,
     cmake,
   );
   const packages = {

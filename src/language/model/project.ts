@@ -37,6 +37,11 @@ export class Project {
     return this.allTargets;
   }
 
+  /** The names, aliases among them, that every directory can see. */
+  globalTargets(): ReadonlyMap<string, Target> {
+    return this.globalNames;
+  }
+
   /** Looks through aliases: the result then has another name. */
   findTarget(name: string, from: Directory): Target | undefined {
     return from.localNames.get(name) ?? this.globalNames.get(name);

@@ -7,6 +7,7 @@ import type { Run } from '../run.js';
 import { readToolchain } from './build/build-settings.js';
 import type { Demand } from './demand.js';
 import type { Ledger } from './ledger.js';
+import { homeOf } from './provision.js';
 import { type Route, routeContent, routeToBuild } from './route-content.js';
 
 /** Puts FetchContent's requests to the providers, and has the dependencies that opt in built once. */
@@ -72,12 +73,8 @@ export class ContentFallback {
       return;
     }
     const paths = ledger.mount({ demand, provision });
-    const { folder, stubs, subdir } = routeToBuild(
-      population,
-      provision.form.tree.dir,
-      provision.subject,
-      ledger.buildDir,
-    );
+    const prefix = homeOf(provision, ledger.buildDir);
+    const { folder, stubs, subdir } = routeToBuild(population, provision.form, prefix, ledger.buildDir);
     ledger.write(stubs);
     const toolchain = ledger.subject ? undefined : sum;
     divert(population, { signature: population.signature, subdir, toolchain, paths: [...paths, folder] }, ledger);

@@ -45,7 +45,7 @@ export class PackagePlan {
   private roots = new Map<string, Demand>();
   private readonly decisions = new Map<string, Decision>();
   private readonly jobs = new Map<string, Job>();
-  private readonly refusals = new Set<string>();
+  private readonly refusals = new Map<string, string | undefined>();
   /** The packages whose installed copies must not be used, because another request needs the source. */
   private readonly displaced = new Set<string>();
   private retreats = this.noRetreats();
@@ -76,11 +76,11 @@ export class PackagePlan {
     return this.displaced.has(name) || this.sources.settingsOf(name).use === 'always';
   }
 
-  /** Notes that a package's own version file has refused a demand. Returns whether that is news. */
-  noteRefusal(demand: Demand, { version }: Provision): boolean {
+  /** Notes that a package has refused a demand, being `actual` by its own files. Returns whether that is news. */
+  noteRefusal(demand: Demand, { version }: Provision, actual: string | undefined): boolean {
     const key = refusalKey(demand, version);
     if (this.refusals.has(key)) return false;
-    this.refusals.add(key);
+    this.refusals.set(key, actual);
     this.decisions.get(subjectOf(demand))?.keys.delete(demandKey(demand));
     return true;
   }

@@ -14,16 +14,22 @@ export interface Provision {
   version: string | undefined;
   /** Differs whenever the package may differ, and is the same on every machine. */
   id: string;
-  form:
-    | { kind: 'built'; tree: Tree }
-    | { kind: 'subdirectory'; tree: Tree; recipe: Recipe }
-    | { kind: 'prefix'; prefix: string };
+  form: Build | { kind: 'subdirectory'; tree: Tree; recipe: Recipe } | { kind: 'prefix'; prefix: string };
   /** What it was built against. */
   dependencies: Served[];
   pins: LockEntry[];
   /** The files on this machine that it was made from. */
   inputs: string[];
 }
+
+export interface Build {
+  kind: 'built';
+  tree: Tree;
+  targets: TargetNames;
+}
+
+/** Each name that a source gives a target or an alias, and the name that it is exported by, without a namespace. */
+export type TargetNames = [name: string, exported: string][];
 
 export interface Served {
   demand: Demand;

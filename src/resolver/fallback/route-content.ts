@@ -4,10 +4,10 @@ import { toBytes, toText } from '../../language/bytes.js';
 import { ProblemError } from '../../support/problem.js';
 import type { Diversion } from '../fallback-answers.js';
 import type { Run } from '../run.js';
-import { folderIn } from './provision.js';
+import { type Build, folderIn } from './provision.js';
 import type { ProviderChain } from './sources/provider-chain.js';
 import { existingFolder, requestFor, sourceOf } from './sources/source-of.js';
-import { importStub, type Stubs } from './stubs.js';
+import { type Import, importStub, type Stubs } from './stubs.js';
 
 /** What the providers make of a population. */
 export interface Route {
@@ -34,7 +34,7 @@ export async function routeContent(
   if (answer.sourceDir) return usingFolder(existingFolder(answer.sourceDir, projectDir), {}, []);
   if (answer.prefix) {
     const prefix = existingFolder(answer.prefix, projectDir);
-    const { folder, stubs } = importing(order.name, prefix, prefix, buildDir);
+    const { folder, stubs } = importing(order.name, { prefix, realPrefix: prefix, targets: [] }, buildDir);
     return usingFolder(folder, { subdir: '.', paths: [folder, prefix] }, stubs);
   }
   // A login and headers are meant for the declared address.
@@ -45,15 +45,14 @@ export async function routeContent(
 }
 
 /** The route on which FetchContent keeps its sources, but imports their build in place of adding them. */
-export function routeToBuild(population: Population, realPrefix: string, subject: string, buildDir: string) {
-  const prefix = folderIn(buildDir, 'packages', subject);
-  const { folder, stubs } = importing(toText(population.name), prefix, realPrefix, buildDir);
+export function routeToBuild(population: Population, { tree, targets }: Build, prefix: string, buildDir: string) {
+  const { folder, stubs } = importing(toText(population.name), { prefix, realPrefix: tree.dir, targets }, buildDir);
   return { folder, stubs, subdir: relative(toText(population.sourceDir), folder) };
 }
 
-function importing(name: string, prefix: string, realPrefix: string, buildDir: string) {
+function importing(name: string, from: Import, buildDir: string) {
   const folder = folderIn(buildDir, 'stubs', `${name}-import`);
-  const text = importStub(name, prefix, realPrefix);
+  const text = importStub(name, from);
   if (text !== undefined) return { folder, stubs: [[join(folder, 'CMakeLists.txt'), text]] satisfies Stubs };
   throw new ProblemError({
     code: 'package-unusable',

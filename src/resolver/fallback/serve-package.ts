@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { scriptNamesOf } from '../../find/package/config-search.js';
 import type { PackageQuery } from '../../find/package/package-query.js';
+import { satisfies } from '../../find/package/version-request.js';
 import type { PackageRequest } from '../../find/package-request.js';
 import { toBytes, toText } from '../../language/bytes.js';
 import type { FatalError } from '../../language/errors.js';
@@ -14,6 +15,7 @@ import type { Ledger } from './ledger.js';
 import { folderIn, homeOf, type Provision } from './provision.js';
 import { subdirectoryStubs } from './stubs.js';
 import { sumUp } from './sum-up.js';
+import { isInRange } from './version-judge.js';
 
 /** One `find_package` call under way. */
 export interface Attempt {
@@ -41,8 +43,12 @@ export function servePackage(attempt: Attempt, provision: Provision, ledger: Led
   const reported = cm.diagnostics.problems.length;
   const { requests, error } = attempt.search();
   const own = requests.filter(({ name }) => name === query.name);
-  const refusals = own.flatMap(({ rejected }) => rejected).filter(({ why }) => why === 'incompatible-version');
-  if (refusals.some(({ file }) => isInside(file)) && plan.isMet(demand) && plan.noteRefusal(demand, provision)) {
+  const refusal = refusalAmong(own, isInside, query) ?? outOfRange(own, provision, ledger);
+  if (
+    refusal &&
+    plan.isMet(demand) &&
+    plan.noteRefusal(demand, provision, refusal.version && toText(refusal.version))
+  ) {
     ledger.postpone(demand);
     return undefined;
   }
@@ -54,6 +60,25 @@ export function servePackage(attempt: Attempt, provision: Provision, ledger: Led
   undo();
   ledger.fail(unusable(provision, request));
   return undefined;
+}
+
+/** The package's version file has the last word, or else the Find module that read its version. */
+function refusalAmong(
+  own: readonly PackageRequest[],
+  isInside: (file?: string) => boolean,
+  query: PackageQuery,
+): { version?: string } | undefined {
+  const refusals = own.flatMap(({ rejected }) => rejected);
+  const byFile = refusals.find(({ why, file }) => why === 'incompatible-version' && isInside(file));
+  const { found, statedVersion: version, searches = [] } = own[0] ?? {};
+  const isRead = !found && version && searches.some(({ result }) => isInside(result));
+  return byFile ?? (isRead && !satisfies(version, query.version) ? { version } : undefined);
+}
+
+/** Only the built package tells the version of a source that states none. */
+function outOfRange([request]: readonly PackageRequest[], provision: Provision, { plan }: Ledger) {
+  const range = plan.sources.settingsOf(provision.name).version;
+  return provision.version === undefined && request?.found && !isInRange(request.version, range) ? request : undefined;
 }
 
 /** Returns the package's prefix. */
@@ -101,11 +126,16 @@ function configsOf({ form }: Provision) {
 
 function unusable(provision: Provision, request: PackageRequest): ProblemError {
   const { name, version, form } = provision;
+  const spelling = configsOf(provision).find(
+    (config) => config.name !== name && config.fileName.toLowerCase() === `${name}config.cmake`.toLowerCase(),
+  )?.name;
   const origin = form.kind === 'prefix' ? `in ${form.prefix}` : 'from its source';
   return new ProblemError({
     code: 'package-unusable',
     message: `find_package cannot use ${name}${version ? ` ${version}` : ''} ${origin}: ${causeOf(request, provision)}`,
-    hint: `Check the "options" of ${name} in tsdeps.json. If it installs no package, set "addSubdirectory": true there.`,
+    hint: spelling
+      ? `The package spells its name ${spelling}. Do the same in find_package.`
+      : `Check the "options" of ${name} in tsdeps.json. If it installs no package, set "addSubdirectory": true there.`,
   });
 }
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Recipe } from '../../lock/recipe.js';
 import { call } from '../hand-off.js';
 import { configFilesIn } from './config-files.js';
-import { folderIn, type Provision } from './provision.js';
+import { folderIn, type Provision, type TargetNames } from './provision.js';
 
 /** Small generated files, by path. */
 export type Stubs = [path: string, text: string][];
@@ -65,11 +65,37 @@ function versionCheck(
   ].join('');
 }
 
+/** An installed prefix that stands in for a dependency's sources. */
+export interface Import {
+  prefix: string;
+  /** Where its files are now. */
+  realPrefix: string;
+  targets: TargetNames;
+}
+
+/** A project may link to `gtest_main`, as the sources name it, where the installed package has `GTest::gtest_main`. */
+const RESTORE_NAME = `function(_tsdeps_restore_name name exported)
+  get_directory_property(targets IMPORTED_TARGETS)
+  foreach(target IN LISTS targets)
+    string(FIND "::\${target};" "::\${exported};" position)
+    if(position LESS 0 OR TARGET "\${name}")
+      continue()
+    endif()
+    get_target_property(type "\${target}" TYPE)
+    if(type MATCHES "^EXECUTABLE$")
+      add_executable("\${name}" ALIAS "\${target}")
+    else()
+      add_library("\${name}" ALIAS "\${target}")
+    endif()
+  endforeach()
+endfunction()
+`;
+
 /**
- * A `CMakeLists.txt` for FetchContent to add in place of a dependency's own. It imports the package of that name from
- * `prefix`, or else every package there. `realPrefix` is where those files are now.
+ * A `CMakeLists.txt` for FetchContent to add in place of a dependency's own. It imports the package of that name, or
+ * else every package in the prefix.
  */
-export function importStub(name: string, prefix: string, realPrefix: string): string | undefined {
+export function importStub(name: string, { prefix, realPrefix, targets }: Import): string | undefined {
   const all = configFilesIn(realPrefix);
   const named = all.filter((config) => config.name.toLowerCase() === name.toLowerCase());
   if (all.length === 0) return undefined;
@@ -84,5 +110,7 @@ export function importStub(name: string, prefix: string, realPrefix: string): st
       call('set', [`${config.name}_DIR`, join(prefix, config.folder)]),
       call('find_package', [config.name, 'CONFIG', 'REQUIRED', 'BYPASS_PROVIDER']),
     ]),
+    RESTORE_NAME,
+    ...targets.map((names) => call('_tsdeps_restore_name', names)),
   ].join('');
 }

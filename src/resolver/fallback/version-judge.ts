@@ -17,7 +17,8 @@ export function refusalKey(demand: Demand, version: string | undefined): string 
 export interface Limits {
   /** Of the settings. */
   range: string | undefined;
-  refusals: ReadonlySet<string>;
+  /** With the version that the package's own files gave. */
+  refusals: ReadonlyMap<string, string | undefined>;
   /** For the sake of other packages. */
   givenUp: readonly (string | undefined)[];
   /** The packages whose older versions do not avoid a conflict. */
@@ -65,7 +66,7 @@ export class VersionJudge {
   accepts(candidate: Candidate): boolean {
     const met = this.demands.filter((demand) => this.fits(candidate, demand));
     return (
-      this.isInRange(candidate) &&
+      isInRange(candidate.version, this.limits.range) &&
       !this.limits.givenUp.includes(candidate.version) &&
       this.demands.every((demand) => !demand.required || met.includes(demand)) &&
       met.some(({ installed }) => installed !== 'fits')
@@ -91,8 +92,11 @@ export class VersionJudge {
   conflict(name: string, candidates: readonly Candidate[]): VersionConflict {
     const { range, refusals, triedInVain = [] } = this.limits;
     const offered = newestFirst(candidates).map(({ version }) => {
-      const isRefused = this.demands.some((demand) => refusals.has(refusalKey(demand, version)));
-      return `${version ?? 'one source'}${isRefused ? ' (refused by its own version file)' : ''}`;
+      const key = this.demands.map((demand) => refusalKey(demand, version)).find((one) => refusals.has(one));
+      if (key === undefined) return version ?? 'one source';
+      const actual = refusals.get(key) ?? version;
+      if (version === undefined) return `one source (${actual ? `built as ${actual}` : 'built with no version'})`;
+      return `${version} (${actual === version ? '' : `built as ${actual}, and `}refused by its own version file)`;
     });
     const rules = new Set(candidates.map(({ compatibility }) => compatibility ?? 'SameMajorVersion'));
     const lines = [
@@ -116,12 +120,12 @@ export class VersionJudge {
       return judge.insists && !judge.best(candidates);
     });
   }
+}
 
-  private isInRange({ version }: Candidate): boolean {
-    const { range } = this.limits;
-    if (version === undefined || range === undefined || version === range) return true;
-    return inSemverRange(coerce(version, { loose: true }) ?? '', range);
-  }
+/** Whether a version lies in the semver range of the settings. An unknown one may. */
+export function isInRange(version: string | undefined, range: string | undefined): boolean {
+  if (!version || range === undefined || version === range) return true;
+  return inSemverRange(coerce(version, { loose: true }) ?? '', range);
 }
 
 function newestFirst<One extends Candidate>(candidates: readonly One[]): One[] {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Workspace } from '../../../host/workspace.js';
-import { toBytes } from '../../../language/bytes.js';
+import { toBytes, toText } from '../../../language/bytes.js';
 import type { Recipe } from '../../../lock/recipe.js';
 import type { Tree } from '../../../store/store.js';
 import { ProblemError } from '../../../support/problem.js';
@@ -12,7 +12,7 @@ import type { Run } from '../../run.js';
 import { fallbackRounds } from '../fallback-rounds.js';
 import type { Ledger, Subject } from '../ledger.js';
 import type { PackagePlan } from '../package-plan.js';
-import { safeName } from '../provision.js';
+import { safeName, type TargetNames } from '../provision.js';
 import { sideBySide } from './configurations.js';
 
 /** A path that is compiled into a library can later be replaced only by one that is no longer. */
@@ -71,6 +71,12 @@ export async function fetchProject({ fetch, recipe, name, title }: Target): Prom
     message: `The source of ${title} has no ${file}.`,
     hint: `Name the folder of its top CMakeLists.txt with "sourceSubdir" for ${name} in tsdeps.json.`,
   });
+}
+
+export function targetNamesOf({ evaluation: { cm } }: Inspection): TargetNames {
+  return [...cm.project.globalTargets()]
+    .filter(([, { imported, type }]) => !imported && type !== 'UTILITY')
+    .map(([name, target]) => [toText(name), toText(target.properties.get('EXPORT_NAME') || target.name)]);
 }
 
 function definitionsFor({ settings, recipe }: Target, prefix: string, { configuration }: Run): [string, string][] {

@@ -12,10 +12,10 @@ import type { Choice } from '../choose.js';
 import { configFilesIn } from '../config-files.js';
 import { type Asker, type Demand, demandKey, subjectOf } from '../demand.js';
 import type { Job, PackagePlan } from '../package-plan.js';
-import { type Outcome, type Provision, safeName } from '../provision.js';
+import { type Outcome, type Provision, safeName, type TargetNames } from '../provision.js';
 import { buildKey } from './build-key.js';
 import { compile } from './compile.js';
-import { fetchProject, type Inspection, inspect, type Target } from './inspect.js';
+import { fetchProject, type Inspection, inspect, type Target, targetNamesOf } from './inspect.js';
 import { type Origin, originOf } from './origin-of.js';
 import { type Memo, SurveyMemo } from './survey-memo.js';
 
@@ -41,7 +41,7 @@ export class PackageJob implements Job {
   private origin: Origin | undefined;
   /** What the last survey was told. */
   private seen: ReadonlyMap<Demand, Outcome | undefined> | undefined;
-  private planned: { target: Target; provision: Omit<Provision, 'form'> } | undefined;
+  private planned: { target: Target; provision: Omit<Provision, 'form'>; targets: TargetNames } | undefined;
   private result: Provision | ProblemError | undefined;
   /** In a cycle, each job would ask the other for ever, so one that is being asked takes itself to be current. */
   private isBeingAsked = false;
@@ -100,11 +100,11 @@ export class PackageJob implements Job {
   build(): Promise<void> {
     return this.keepingFailure(async () => {
       if (!this.planned) return undefined;
-      const { target, provision } = this.planned;
+      const { target, provision, targets } = this.planned;
       const key = `build ${provision.id}`;
       const { store } = this.context.run.supply;
       const tree = (await store.find(key)) ?? (await limitBuilds(() => this.buildInto(key, target)));
-      return { ...provision, form: { kind: 'built', tree } };
+      return { ...provision, form: { kind: 'built', tree, targets } };
     });
   }
 
@@ -140,7 +140,7 @@ export class PackageJob implements Job {
   }
 
   /** Returns whether the memo stands for a survey. It does not once the plan has a source for one of its demands. */
-  private replay({ id, demands, inputs }: Memo, target: Target, origin: Origin): boolean {
+  private replay({ id, targets, demands, inputs }: Memo, target: Target, origin: Origin): boolean {
     const { plan } = this.context;
     this.demands = demands.map((demand) => ({ ...demand, settings: target.settings }));
     const lacking = this.demands.filter(({ installed }) => installed !== 'fits');
@@ -156,7 +156,7 @@ export class PackageJob implements Job {
       pins: origin.pins,
       inputs: [...origin.inputs, ...inputs],
     };
-    if ([...outcomes.values()].every(Boolean)) this.planned = { target, provision };
+    if ([...outcomes.values()].every(Boolean)) this.planned = { target, provision, targets };
     return true;
   }
 
@@ -184,7 +184,7 @@ export class PackageJob implements Job {
       pins: [...origin.pins, ...usesOf(evaluation).map(({ entry }) => entry)],
       inputs: [...origin.inputs, ...[...evaluation.toolchainScripts.keys()].map(toText)],
     };
-    this.planned = { target, provision };
+    this.planned = { target, provision, targets: targetNamesOf(inspection) };
     return provision.id;
   }
 

@@ -9,14 +9,16 @@ import { stampOf } from '../../../toolchain/stamp.js';
 import { COMPILER_ENVIRONMENT } from '../../../toolchain/stand-in/steering.js';
 import type { Run } from '../../run.js';
 import type { Demand } from '../demand.js';
+import type { TargetNames } from '../provision.js';
 import type { Sources } from '../sources/sources.js';
 import { foreignPaths } from './foreign-paths.js';
-import type { Inspection, Target } from './inspect.js';
+import { type Inspection, type Target, targetNamesOf } from './inspect.js';
 
 /** What the evaluation of a source came to on this machine. */
 export interface Memo {
   /** The key of its build. */
   id: string;
+  targets: TargetNames;
   /** None of them had a source. */
   demands: Omit<Demand, 'settings'>[];
   /** The other packages that it asked for, which the settings did not name. */
@@ -27,7 +29,7 @@ export interface Memo {
 }
 
 const SEARCH_ENVIRONMENT = /^PKG_CONFIG|_(?:ROOT|DIR)$/;
-const METHOD = 2;
+const METHOD = 3;
 const COMPILERS: Record<string, string> = { CC: 'CMAKE_C_COMPILER', CXX: 'CMAKE_CXX_COMPILER' };
 
 /** Spares other projects the evaluation of a source that needs no other source, which costs as much as its configure. */
@@ -70,6 +72,7 @@ export class SurveyMemo {
     const inputs = [...toolchainScripts.keys()].map(toText);
     const memo: Memo = {
       id,
+      targets: targetNamesOf(inspection),
       demands: ledger.demands.map(({ settings, ...demand }) => demand),
       unnamed: asked.filter((name) => names && !names.includes(name.toLowerCase())),
       inputs,

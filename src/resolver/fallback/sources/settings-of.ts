@@ -30,3 +30,8 @@ function entryIn({ packages = {}, dir }: SettingsLayer, name: string, base: stri
 function overlay(under: PackageSettings, over: PackageSettings): PackageSettings {
   return over.git || over.url ? over : { ...under, ...over, options: { ...under.options, ...over.options } };
 }
+
+/** With one fixed source there is nothing to choose, so a plain version says which one that is. */
+export function statedVersion({ url, tag, version = '' }: PackageSettings): string | undefined {
+  return (url || tag) && /^\d+(?:\.\d+)*$/.test(version) ? version : undefined;
+}

@@ -4,7 +4,7 @@ import { addressFrom } from './address-from.js';
 import { asLink, loadProvider } from './load-provider.js';
 import { type Link, ProviderChain } from './provider-chain.js';
 import { RegistryProvider } from './registry-provider.js';
-import { baseOf, settingsOf } from './settings-of.js';
+import { baseOf, settingsOf, statedVersion } from './settings-of.js';
 
 /** All that the settings and the caller say of where packages come from. */
 export interface Sources {
@@ -45,10 +45,9 @@ function settingsProvider(entryOf: Sources['settingsOf']): Link {
   return {
     name: '"packages"',
     findPackage({ name }) {
-      const { git, tag, url, sha256, version = '' } = entryOf(name);
-      // With one fixed source there is nothing to choose, so a plain version says which one that is.
-      const stated = (url || tag) && /^\d+(?:\.\d+)*$/.test(version) ? version : undefined;
-      return (git || url) && { git, tag, url, sha256, version: stated };
+      const entry = entryOf(name);
+      const { git, tag, url, sha256 } = entry;
+      return (git || url) && { git, tag, url, sha256, version: statedVersion(entry) };
     },
   };
 }
