@@ -1,15 +1,16 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { cmakes } from '../support/cmakes.js';
 import { tempDir } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
 import { library, shown, succeeded, TestProject, topList } from '../support/project.js';
 import { hashOf } from '../support/repository.js';
 import { run } from '../support/run.js';
 
-const SHOWN = ['boot', 'dep 1.0', 'some 1.0', 'packed 1.0', 'value=[fixed]', 'flat 1.0'];
+const SHOWN = ['boot', 'dep 1.0', 'some 1.0', 'packed 1.0', 'value=[fixed]', 'flat 1.0', 'long 1.0'];
 
-/** A project with submodules, some of them, a patched archive, one with no top folder, and a download. */
+/** A project with submodules, some of them, a patched archive, one with no top folder, a download and a long form. */
 async function exported(format: string) {
   const origin = await startOrigin();
   const sub = origin.git('sub', { 'sub.txt': 'sub' });
@@ -34,7 +35,9 @@ ${dep.declare('GIT_TAG main')}
 ${some.declare('GIT_TAG main GIT_SUBMODULES one')}
 ${packed.declare('PATCH_COMMAND git apply "${CMAKE_SOURCE_DIR}/my fix.patch"')}
 ${origin.archive('flat', { ...library('flat'), other: '' }).declare()}
-FetchContent_MakeAvailable(dep some packed flat)`),
+FetchContent_MakeAvailable(dep some packed flat)
+FetchContent_Populate(Long GIT_REPOSITORY ${origin.git('long').url} GIT_TAG v1 SOURCE_DIR here)
+add_subdirectory(\${long_SOURCE_DIR} \${long_BINARY_DIR})`),
     'my fix.patch': '--- a/value.txt\n+++ b/value.txt\n@@ -1 +1 @@\n-original\n+fixed\n',
   });
   await project.resolve(['-B', 'resolved']);
@@ -56,6 +59,9 @@ test('flatpak-builder reads the whole module, and downloads and verifies its sou
   };
   project.write({ 'app.json': JSON.stringify(manifest) });
   expect(JSON.parse(await tool('flatpak-builder', ['--show-manifest', 'app.json'])).modules).toMatchObject([module]);
+  expect(module['config-opts'].at(-1)).toMatch(
+    `/${module.sources.at(-1).dest}/${module.sources.at(-1)['dest-filename']}`,
+  );
   await tool('flatpak-builder', ['--download-only', '--disable-rofiles-fuse', 'out', 'app.json']);
   for (const { sha256 } of module.sources.filter((source) => source.sha256)) {
     expect(project.has(`.flatpak-builder/downloads/${sha256}`)).toBe(true);
@@ -73,6 +79,7 @@ test('Nix evaluates the expression and agrees with its hashes, and its steps and
       describe = value: if value ? call then builtins.mapAttrs (_: describe) value.call // { out = value.outPath; } else value;
       deps = import ./deps.nix {
         fetchgit = note "git"; fetchurl = note "url"; cmake = "cmake"; git = "git"; projectRoot = "${project.dir}";
+        writeText = _: text: "${store}/script.cmake=\${text}";
         runCommand = _: inputs: script: note "run" (inputs // { inherit script; });
       };
     in deps // { sources = map describe (builtins.attrValues deps.sources); }`,
@@ -105,6 +112,11 @@ test('Nix evaluates the expression and agrees with its hashes, and its steps and
   };
   for (const source of sources) await realise(source);
   await origin.stop();
-  await tool('bash', ['-ec', preConfigure]);
-  expect(shown(succeeded(await project.runCMake(['-S', '.', '-B', 'build', ...cmakeFlags])))).toEqual(SHOWN);
+  const [, flag, path, text] = /^(.*?=(.*?))=(.*)$/s.exec(cmakeFlags.pop()) ?? [];
+  writeFileSync(path, text);
+  for (const { path: cmake } of cmakes) {
+    rmSync(join(project.dir, 'build'), { recursive: true, force: true });
+    await tool('bash', ['-ec', preConfigure]);
+    expect(shown({ stdout: await tool(cmake, ['-S', '.', '-B', 'build', ...cmakeFlags, flag]) })).toEqual(SHOWN);
+  }
 });

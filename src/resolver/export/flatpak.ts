@@ -4,7 +4,8 @@ import { isPlainPath } from '../../fetch/local-path.js';
 import type { ArchiveSource, FileSource, Pin } from '../../lock/source.js';
 import type { LockRun } from '../lock-run.js';
 import { asUrl } from './addresses.js';
-import { incomplete, LIFT_LONE_FOLDER, type PlannedSource, PROJECT_MARK } from './plan-sources.js';
+import { LONG_FORM_FILE } from './long-form.js';
+import { incomplete, LIFT_LONE_FOLDER, type Plan, type PlannedSource, PROJECT_MARK } from './plan-sources.js';
 import { submodulesOf } from './submodules.js';
 
 const SOURCES = 'tsdeps-sources';
@@ -14,16 +15,20 @@ const BUILD_FOLDER = '_flatpak_build';
 const KNOWN_ARCHIVE = /\.(?:zip|7z|tar|t[gbx]z|tbz2|tar\.(?:gz|bz2|xz|zst|lzma))$/i;
 
 /** A module for flatpak-builder. The project's own source is to be put first in its `sources`. */
-export function flatpakModule(plan: readonly PlannedSource[], name: string, run: LockRun): object {
-  const options = plan.flatMap(({ variable, folder }) =>
-    variable ? [`-D${variable}=/run/build/${name}/${SOURCES}/${folder}`] : [],
-  );
+export function flatpakModule({ sources, script }: Plan, name: string, run: LockRun): object {
+  const option = (variable: string, file: string) => `-D${variable}=/run/build/${name}/${SOURCES}/${file}`;
+  const options = sources.flatMap(({ variable, folder }) => (variable ? option(variable, folder) : []));
+  const items = sources.flatMap((source) => sourcesOf(source, run));
+  if (script) {
+    options.push(option('CMAKE_PROJECT_TOP_LEVEL_INCLUDES', LONG_FORM_FILE));
+    items.push({ type: 'inline', contents: script, dest: SOURCES, 'dest-filename': LONG_FORM_FILE });
+  }
   return {
     name,
     buildsystem: 'cmake-ninja',
     builddir: true,
     'config-opts': ['-DFETCHCONTENT_FULLY_DISCONNECTED=ON', ...options],
-    sources: plan.flatMap((source) => sourcesOf(source, run)),
+    sources: items,
   };
 }
 

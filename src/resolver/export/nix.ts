@@ -7,12 +7,13 @@ import { shellLine } from '../../store/run-patch-commands.js';
 import type { Tree } from '../../store/store.js';
 import { fetchEntries, type LockRun } from '../lock-run.js';
 import { asUrl } from './addresses.js';
+import { LONG_FORM_FILE } from './long-form.js';
 import { narHash } from './nar-hash.js';
-import { LIFT_LONE_FOLDER, type PlannedSource, PROJECT_MARK } from './plan-sources.js';
+import { LIFT_LONE_FOLDER, type Plan, type PlannedSource, PROJECT_MARK } from './plan-sources.js';
 import { submodulesOf } from './submodules.js';
 
 /** A function for `callPackage`. Checkouts are fetched, because Nix knows them by the hash of their files. */
-export async function nixExpression(plan: readonly PlannedSource[], run: LockRun): Promise<string> {
+export async function nixExpression({ sources: plan, script }: Plan, run: LockRun): Promise<string> {
   const checkouts = await fetchEntries(
     run,
     plan.filter(({ pin }) => !('urls' in pin)),
@@ -26,6 +27,7 @@ export async function nixExpression(plan: readonly PlannedSource[], run: LockRun
   const flags = plan.flatMap((source) =>
     source.variable ? [`"-D${escaped(source.variable)}=${pathOf(source)}"`] : [],
   );
+  if (script) flags.push(`"-DCMAKE_PROJECT_TOP_LEVEL_INCLUDES=\${${writer.text(LONG_FORM_FILE, script)}}"`);
   // The CMake hook of nixpkgs configures in `build`, under the source folder.
   const copies = plan.flatMap((source) => {
     const { root, path } = source.destination ?? {};
@@ -70,6 +72,11 @@ class NixWriter {
     const script = steps.map((step) => quote(step).replaceAll(PROJECT_MARK, `\${projectRoot}`));
     const lines = `(builtins.concatStringsSep "\\n" ${block('[', script, ']')})`;
     return `runCommand ${quote(`${folder}-source`)} ${block('{', inputs, '}')} ${lines}`;
+  }
+
+  text(name: string, content: string): string {
+    this.parameters.add('writeText');
+    return `writeText ${quote(name)} ${quote(content)}`;
   }
 
   private partsOf(pin: Pin, name: string, tree: Tree | undefined): { path: string; fetcher: string }[] {

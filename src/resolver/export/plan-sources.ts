@@ -9,14 +9,17 @@ import { describeSource } from '../../lock/describe-source.js';
 import type { LockEntry } from '../../lock/lockfile.js';
 import { entryKey } from '../../lock/same-source.js';
 import { shellLine } from '../../store/run-patch-commands.js';
+import { redact } from '../../support/credentials.js';
 import type { Problem } from '../../support/problem.js';
 import type { Configuration } from '../../toolchain/configuration.js';
 import { examine } from '../examine.js';
 import { folderNameOf } from '../folder-name.js';
 import { attempt, type LockRun } from '../lock-run.js';
+import { isPackage } from '../pins/is-package.js';
 import { TOP_FILE } from '../pins/project-text.js';
 import { withRun } from '../run.js';
 import type { ResolveOptions } from '../types.js';
+import { longFormScript } from './long-form.js';
 
 /** Stands for the project's folder in a patch command. */
 export const PROJECT_MARK = '@TSDEPS_PROJECT@';
@@ -25,6 +28,8 @@ export const PROJECT_MARK = '@TSDEPS_PROJECT@';
 export const LIFT_LONE_FOLDER =
   'top=$(ls -A | grep -vx .DS_Store || true); if [ -d "$top" ]; then mv -- "$top" .tsdeps-top; ' +
   'find .tsdeps-top -mindepth 1 -maxdepth 1 -exec mv -t . -- {} +; rmdir .tsdeps-top; fi';
+
+const NOT_BUILT = 'is listed, but must be built and installed for find_package to find it';
 
 /** How a package manager is to hand one source to CMake. */
 export interface PlannedSource extends LockEntry {
@@ -37,11 +42,17 @@ export interface PlannedSource extends LockEntry {
   patchCommands: string[];
 }
 
+export interface Plan {
+  sources: PlannedSource[];
+  /** CMake code that the configure must load first. */
+  script: string | undefined;
+}
+
 /** What only an evaluation knows of an entry that it uses. */
 type Use = Pick<PlannedSource, 'destination'> & { isDownload?: boolean; patchCommands?: string[] };
 
 /** The project is evaluated only if it is there, and the lock leaves something open. What stays open is a warning. */
-export async function planSources(run: LockRun, options: ResolveOptions): Promise<PlannedSource[]> {
+export async function planSources(run: LockRun, options: ResolveOptions): Promise<Plan> {
   const { lock, sourceDir, problems } = run;
   const namesakesOf = (entry: LockEntry) => lock.filter(({ name }) => name === entry.name);
   const isOpen = (entry: LockEntry) => entry.patches || entry.pin.type === 'file' || namesakesOf(entry).length > 1;
@@ -49,20 +60,22 @@ export async function planSources(run: LockRun, options: ResolveOptions): Promis
   const failures: Problem[] = [];
   const uses = (canEvaluate && (await attempt(failures, () => usesOf(options, failures)))) || new Map<string, Use>();
   problems.push(...failures.map((problem) => ({ ...problem, severity: 'warning' as const })));
-  return lock.flatMap((entry) => {
+  const sources = lock.flatMap((entry) => {
     const { name, pin } = entry;
     const use = uses.get(entryKey(entry));
     const namesakes = namesakesOf(entry);
     const isChosen = use !== undefined || namesakes.length === 1;
     if (!isChosen && namesakes.some((other) => uses.has(entryKey(other)))) return [];
     const isDownload = use ? use.isDownload : pin.type === 'file' && !pin.fileName && name === downloadName(pin);
-    const gap = gapOf(entry, use, isChosen, isDownload);
+    const isBuilt = isPackage(entry, run);
+    const gap = isBuilt ? NOT_BUILT : gapOf(entry, use, isChosen, isDownload);
     if (gap) problems.push(incomplete(`${name} (${describeSource(pin)}) ${gap}.`));
-    const isServed = isChosen && !isDownload && entry.version === undefined;
+    const isServed = isChosen && !isDownload && !isBuilt;
     const variable = isServed ? `FETCHCONTENT_SOURCE_DIR_${name.toUpperCase()}` : undefined;
     const patchCommands = use?.patchCommands ?? [];
     return [{ ...entry, folder: folderNameOf(entry, lock), variable, destination: use?.destination, patchCommands }];
   });
+  return { sources, script: await longFormScript(run) };
 }
 
 export function incomplete(message: string): Problem {
@@ -71,7 +84,6 @@ export function incomplete(message: string): Problem {
 }
 
 function gapOf(entry: LockEntry, use: Use | undefined, isChosen: boolean, isDownload?: boolean): string | undefined {
-  if (entry.version !== undefined) return 'is listed, but must be built and installed for find_package to find it';
   if (!isChosen) return 'is one of several sources of that name, so no option points CMake at it';
   if (isDownload && !use?.destination) return 'is listed, but cannot be put where file(DOWNLOAD) would find it';
   if ((use ? !use.patchCommands : entry.patches) && !isDownload) return 'is listed without its patches';
@@ -101,7 +113,7 @@ function commandsOf(patch: Patch | undefined, { sourceDir, cmake }: Configuratio
   const portable = (word: string, index: number, words: string[]) => {
     const isProgram = word === cmake.path || index === 0 || ['&&', '||', '|'].includes(words[index - 1] ?? '');
     if (isProgram && isAbsolute(word) && !isWithin(word, sourceDir)) return basename(word);
-    return word.replaceAll(SOURCE_DIR_MARK, '.').replaceAll(sourceDir, PROJECT_MARK);
+    return redact(word).replaceAll(SOURCE_DIR_MARK, '.').replaceAll(sourceDir, PROJECT_MARK);
   };
   return (patch?.commands ?? []).map((words) => shellLine(words.map(portable)));
 }
