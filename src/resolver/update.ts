@@ -1,13 +1,18 @@
 import { isFullCommit } from '../fetch/git/git-ref.js';
+import { localPath } from '../fetch/local-path.js';
+import { mirrorOf } from '../fetch/mirrors.js';
+import { networkOptions } from '../fetch/network-options.js';
 import { revisionOf } from '../lock/describe-source.js';
 import { type LockEntry, writeLockfile } from '../lock/lockfile.js';
 import { recordedSource } from '../lock/recorded-source.js';
 import { entryKey, sameSource } from '../lock/same-source.js';
+import { readSettings } from '../settings/read-settings.js';
 import { nearest } from '../support/nearest.js';
 import { hasError, type Problem, ProblemError } from '../support/problem.js';
 import { examine } from './examine.js';
 import { failedResult } from './failed-result.js';
 import { type PinSummary, summaryOf } from './fetch-lock.js';
+import { sourceDirOf } from './lock-run.js';
 import { mergePins } from './pins/merge-pins.js';
 import { publish } from './publish.js';
 import { type Run, withRun } from './run.js';
@@ -26,8 +31,10 @@ export interface UpdateResult extends ResolveResult {
 /** Resolves as if the named sources, or else all, had never been pinned. */
 export async function update(names: readonly string[], options: UpdateOptions): Promise<UpdateResult> {
   let before: LockEntry[] = [];
-  const isNamed = ({ name }: LockEntry) =>
+  const isAskedFor = ({ name }: LockEntry) =>
     names.length === 0 || names.some((given) => given.toLowerCase() === name.toLowerCase());
+  let isOutOfReach = (_: LockEntry) => false;
+  const isNamed = (entry: LockEntry) => isAskedFor(entry) && !isOutOfReach(entry);
   const withoutNamed = (lock: LockEntry[] = []) => {
     refuseUnknown(names, lock);
     before = lock;
@@ -39,6 +46,7 @@ export async function update(names: readonly string[], options: UpdateOptions): 
     const isReached = (old: LockEntry) =>
       reach.entries.some(({ name, pin }) => name === old.name && sameSource(pin, old.pin));
     const severity = names.length > 0 ? 'error' : 'warning';
+    for (const entry of before.filter((old) => isAskedFor(old) && isOutOfReach(old))) problems.push(notAsked(entry));
     const after = await Promise.all(
       mergePins(before, reach).map(async (entry) => {
         const outcome = isNamed(entry) && !isReached(entry) ? await pinAfresh(entry, run) : entry;
@@ -51,7 +59,26 @@ export async function update(names: readonly string[], options: UpdateOptions): 
     if (!options.dryRun) publish(run, evaluation, problems, () => writeLockfile(run.lockPath, after));
     return { ...result(), changes: changesOf(before, after) };
   };
-  return withRun(options, work, withoutNamed).catch((error) => ({ ...failedResult(error), changes: [] }));
+  try {
+    if (options.offline) isOutOfReach = await needsServer(options);
+    return await withRun(options, work, withoutNamed);
+  } catch (error) {
+    return { ...failedResult(error), changes: [] };
+  }
+}
+
+/** What the cache last saw of a server may be older than the pin, so it must not stand in for that server. */
+async function needsServer(options: ResolveOptions): Promise<(entry: LockEntry) => boolean> {
+  const { env = process.env } = options;
+  const sourceDir = sourceDirOf(options);
+  const { mirrors } = networkOptions(await readSettings(sourceDir, env), env);
+  const isLocal = (url: string) => [url, mirrorOf(url, mirrors) ?? url].some((one) => localPath(one, sourceDir));
+  return ({ pin }) => !('urls' in pin ? pin.urls : [pin.url]).some(isLocal);
+}
+
+function notAsked({ name }: LockEntry): Problem {
+  const message = `${name} keeps its pin, because this run is offline and cannot ask its server.`;
+  return { code: 'offline-miss', severity: 'warning', message, hint: 'Leave out --offline.' };
 }
 
 function refuseUnknown(names: readonly string[], lock: readonly LockEntry[]): void {

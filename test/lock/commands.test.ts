@@ -40,6 +40,11 @@ endif()`);
     stderr: expect.stringContaining('mean branch?'),
   });
 
+  const offline = succeeded(await project.tsdeps('update', ['branch', '--offline']));
+  expect([offline.stderr, project.read('tsdeps.lock')]).toEqual([
+    expect.stringContaining('branch keeps its pin'),
+    lock,
+  ]);
   succeeded(await project.tsdeps('update', ['branch']));
   expect(project.read('tsdeps.lock')).toBe(lock.replace(branch.commit, moved));
   expect(project.has('build/_deps/branch-src/a')).toBe(true);
