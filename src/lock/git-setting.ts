@@ -13,10 +13,14 @@ const CHECKOUT_SETTING = new RegExp(
 const ACCESS_SECTION =
   /^(?:alias|core|credential|diff|fetch|filter|gc|gpg|hook|https?|include|includeif|init|lfs|merge|pager|protocol|remote|safe|ssh|submodule|trace2|transfer|uploadpack|url)\./i;
 
-/**
- * Whether a `GIT_CONFIG` setting belongs in a pin and in the stored checkout. The others hold only while fetching:
- * they may carry a secret, and a lockfile must not be able to make git run a command.
- */
+const SECRET_KEY = /^[^=]*(?:token|password|passwd|secret|credential|key)(?:=|$)/i;
+
+/** Whether a `GIT_CONFIG` setting belongs in a pin and in the stored checkout. The others hold only while fetching. */
 export function isRecordedSetting(setting: string): boolean {
+  return isHarmlessSetting(setting) && !SECRET_KEY.test(setting);
+}
+
+/** A lockfile must not be able to make git run a command. */
+export function isHarmlessSetting(setting: string): boolean {
   return CHECKOUT_SETTING.test(setting) || !ACCESS_SECTION.test(setting);
 }

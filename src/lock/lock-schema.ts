@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { isRecordedSetting } from './git-setting.js';
+import { isHarmlessSetting } from './git-setting.js';
 import { HASH_ALGORITHMS } from './hash-algorithms.js';
 import { recipeSchema } from './recipe.js';
 
@@ -28,7 +28,7 @@ const git = v.strictObject({
   submodules: v.optional(v.array(text)),
   recurse: v.optional(v.literal(false)),
   shallow: v.optional(v.literal(true)),
-  config: v.optional(v.array(v.pipe(text, v.check(isRecordedSetting, 'is a setting that a lockfile may not make')))),
+  config: v.optional(v.array(v.pipe(text, v.check(isHarmlessSetting, 'is a setting that a lockfile may not make')))),
   remote: v.optional(text),
   commit,
   submoduleCommits: v.optional(v.array(v.strictObject({ path: text, url: text, commit }))),

@@ -97,7 +97,11 @@ test('no edit makes the reader crash', () => {
 
 test('credentials neither reach the lock nor count in a declaration', () => {
   const plain: Source = { type: 'git', url: 'https://example.org/a.git', ref: 'v1' };
-  const secret = { ...plain, url: 'https://me:s3c@example.org/a.git', config: ['http.extraHeader=X-Key: s3c'] };
+  const secret = {
+    ...plain,
+    url: 'https://me:s3c@example.org/a.git',
+    config: ['http.extraHeader=X-Key: s3c', 'github.token=s3c'],
+  };
   const path = lockWith();
   writeLockfile(path, [{ name: 'a', pin: { ...secret, commit } }]);
   expect(readLockfile(path)).toEqual([{ name: 'a', pin: { ...plain, commit } }]);

@@ -10,9 +10,10 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { withoutCredentials } from '../../src/support/credentials.js';
 import { cmakes } from '../support/cmakes.js';
 import { startOrigin } from '../support/origin.js';
-import { library, NO_NODE, shown, succeeded, TestProject, topList } from '../support/project.js';
+import { library, NO_NODE, repositoryRoot, shown, succeeded, TestProject, topList } from '../support/project.js';
 import { git, makeArchive, Repository } from '../support/repository.js';
 
 const patchTo = (text: string) => `--- a/value.txt\n+++ b/value.txt\n@@ -1 +1 @@\n-original\n+${text}\n`;
@@ -156,4 +157,19 @@ test('vendoring again replaces old sources, and loses no edit and no file of the
 
   project.write({ 'third party/tsdeps/index.json': '{"format": 2}' });
   expect((await project.tsdeps('vendor', ['third party'])).stderr).toContain('vendor-too-new');
+});
+
+test('the vendored provider drops the same credentials from an address as the lock does', async () => {
+  const names = 'token x-amz-Signature accessToken passwd API-KEY auth_key auth author jwt pwd sig design key'.split(
+    ' ',
+  );
+  const urls = [
+    ...names.map((name) => `https://example.org/a?v=1&${name}=x#top`),
+    ...['https', 'ssh', 'git+ssh', 'svn+ssh'].map((scheme) => `${scheme}://me:p@w@example.org/a@1`),
+    'git@example.org:a?token=x',
+  ];
+  const calls = urls.map((url) => `_tsdeps_drop_credentials("${url}")\nmessage(STATUS "<<<\${address}>>>")\n`);
+  const script = `include("${repositoryRoot}/providers/vendored/declaration.cmake")\n${calls.join('')}`;
+  const result = await new TestProject({ 'drop.cmake': script }).runCMake(['-P', 'drop.cmake']);
+  expect(shown(succeeded(result))).toEqual(urls.map(withoutCredentials));
 });
