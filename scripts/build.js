@@ -11,7 +11,13 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const shared = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 
 /** Node takes longer to load hundreds of modules than to resolve a project, so what most runs need is bundled. */
-const BUNDLES = { cli: './src/cli/main.ts', replay: './src/cli/replay.ts', undici: 'undici', 'tar/parse': 'tar/parse' };
+const BUNDLES = {
+  cli: './src/cli/main.ts',
+  replay: './src/cli/replay.ts',
+  'copy-thread': './src/store/copy-thread.ts',
+  undici: 'undici',
+  'tar/parse': 'tar/parse',
+};
 /** Loaded on first use: from their own bundles, or else as they are installed. */
 const ON_FIRST_USE = [
   'undici',

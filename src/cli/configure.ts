@@ -5,12 +5,13 @@ import { discard } from '../support/owned-files.js';
 import { endWithThisProcess, mayDetach } from '../support/reaper.js';
 import { EXIT, exitStatusOf } from './exit-status.js';
 import { printResult } from './print-result.js';
-import { type ProjectFlags, projectCommand, resolveOptionsOf } from './project-options.js';
+import { LINK_OPTION, type ProjectFlags, projectCommand, resolveOptionsOf } from './project-options.js';
 
 export function addConfigureCommand(program: Command): void {
   projectCommand(program, 'configure')
     .description('resolve, then run CMake with the provider and the same options')
     .argument('[cmake-options...]')
+    .option(...LINK_OPTION)
     .option('--rerun-checks', 'let CMake build each compile check again, instead of taking the results of the resolve')
     .action(async (cmakeArgs: string[], flags: ProjectFlags & ConfigureOptions) => {
       const { resolveProject } = await import('../resolver/resolve.js');

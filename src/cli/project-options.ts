@@ -7,7 +7,13 @@ export interface ProjectFlags {
   locked?: true;
   offline?: true;
   json?: true;
+  link?: true;
 }
+
+export const LINK_OPTION = [
+  '--link',
+  'link sources to the cache instead of copying them; the build must not write there',
+] as const;
 
 const CMAKE_OPTIONS = `
 CMake's own options, in CMake's spellings:
@@ -34,7 +40,7 @@ export function projectCommand(program: Command, name: string): Command {
     .addHelpText('after', CMAKE_OPTIONS);
 }
 
-export function resolveOptionsOf(cmakeArgs: string[], { cmake, locked, offline }: ProjectFlags): ResolveOptions {
+export function resolveOptionsOf(cmakeArgs: string[], { cmake, locked, offline, link }: ProjectFlags): ResolveOptions {
   const showsMessages = cmakeArgs.some((arg) => /^--log-?level(?:=|$)/.test(arg));
   const onMessage: ResolveOptions['onMessage'] = ({ level, text }) => {
     const prefix = level === 'NOTICE' ? '' : level === 'WARNING' ? 'CMake Warning: ' : '-- ';
@@ -45,6 +51,7 @@ export function resolveOptionsOf(cmakeArgs: string[], { cmake, locked, offline }
     cmake,
     locked,
     offline,
+    link,
     onProgress: progressDisplay(process.stderr),
     ...(showsMessages && { onMessage }),
   };

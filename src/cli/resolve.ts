@@ -3,13 +3,14 @@ import { noteInput, recordInputs } from '../support/inputs.js';
 import { packageFile } from '../support/package-file.js';
 import { exitStatusOf } from './exit-status.js';
 import { printResult } from './print-result.js';
-import { type ProjectFlags, projectCommand, resolveOptionsOf } from './project-options.js';
+import { LINK_OPTION, type ProjectFlags, projectCommand, resolveOptionsOf } from './project-options.js';
 import { saveReplay } from './replay.js';
 
 export function addResolveCommand(program: Command): void {
   projectCommand(program, 'resolve')
     .description('find and fetch the dependencies, and write tsdeps.lock')
     .argument('[cmake-options...]')
+    .option(...LINK_OPTION)
     .option('--prune', 'drop the pins that this run does not reach')
     .option('--all-presets', 'pin what every usable configure preset needs')
     .action(async (cmakeArgs: string[], flags: ProjectFlags & { prune?: true; allPresets?: true }) => {

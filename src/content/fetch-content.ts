@@ -108,6 +108,8 @@ export class FetchContent {
     if (args.includes('GIT_REPOSITORY')) this.findGit();
     const placeAhead = this.deliveries.mayPlaceAhead(destination);
     const delivery = this.fill(population, destination, site);
+    if (delivery && placeAhead && population.plan.kind === 'fetch')
+      this.setting.onDelivery?.(delivery.tree, sourceDir, population.plan.timestamps);
     const earlyDetails =
       cm.get('PROJECT_NAME') === undefined ? (isDeclared ? property('savedDetails') : '') : undefined;
     const populated = { ...population, delivery, placeAhead, earlyDetails };

@@ -19,6 +19,8 @@ export interface Memory<Result> {
 
 /** What the rounds of a run share. */
 export class ProcessSite {
+  /** What processes have been given copies of. */
+  readonly laidOut = new Set<string>();
   private live: Mirror | undefined;
 
   constructor(
@@ -78,6 +80,7 @@ export class Processes {
     const { site, territory } = this;
     const stage = new Stage(territory, () => site.mirror);
     const result = start(stageLaunch(job, stage, territory));
+    for (const path of stage.laidOut) site.laidOut.add(path);
     if (job.manner === 'reads') return { result, changes: [], epoch: site.disk.epoch };
     const isIdle = (path: string) => territory.tree.find(path)?.node?.mounted === true && !stage.laidOut.has(path);
     const changes = stage.laidOut.size === 0 ? [] : site.mirror.collectChanges(isIdle);

@@ -45,6 +45,10 @@ export class Workspace {
       startedAt: this.startedAt,
       seed: this.seed,
       mount: (path, realPath) => fs.mount(path, realPath),
+      isUntouched: (path) => {
+        const place = fs.tree.find(path);
+        return place?.node?.mounted === true && !place.node.changes && !this.site.laidOut.has(place.path);
+      },
       expose: (texts) => inScratch(() => this.exposer.expose(texts, territory)),
       conceal: (text) => this.scratch.conceal(text),
       execute: (request, caller) => {

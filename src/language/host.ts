@@ -6,6 +6,8 @@ export interface Host {
   readonly seed: number;
   /** For the rest of the round, `path` shows the file or folder at `realPath`, which never changes. */
   mount(path: string, realPath: string): void;
+  /** Whether the folder that is mounted at `path` has been neither written to nor shown to a process. */
+  isUntouched(path: string): boolean;
   /** Runs a pipeline, or recalls how it went in an earlier round. Undefined when it had to be withheld. */
   execute(request: PipelineRequest, caller: Caller): PipelineResult | undefined;
   /** As `execute`, for one command that the real CMake runs in script mode. */

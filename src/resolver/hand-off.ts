@@ -10,6 +10,7 @@
 //   logs/             the output of each build that failed
 //   copies/           what was placed in each source folder (src/store/place-copy.ts)
 //   witnesses/        when each source folder outside the build folder was last seen to (providers/internal/content.cmake)
+//   scratch-<owner>/  work in progress, and the results of compile checks for the configure under way
 //   cpm/              the pinned sources that CPM's own cache has in another version (src/resolver/place-cpm-source.ts)
 //
 // All of it can be made again, so a hand-off of another format counts as none.
@@ -19,10 +20,12 @@ import { join } from 'node:path';
 import { quote } from '../language/syntax/quote.js';
 import { digestFile } from '../support/digest.js';
 import { noteOutput, notePresence } from '../support/inputs.js';
+import { ownedName } from '../support/owned-files.js';
 import { writeAtomically } from '../support/write-atomically.js';
 import type { FallbackAnswers } from './fallback-answers.js';
 
 const FORMAT = 1;
+export const SCRATCH_PREFIX = 'scratch-';
 
 /** The answers that the provider gives without starting Node. Its strings are ordinary text. */
 export interface HandOff {
@@ -67,6 +70,11 @@ export interface Searched {
 
 export function ownFolder(buildDir: string): string {
   return join(buildDir, '_tsdeps');
+}
+
+/** The name of a folder for this process alone. What a killed one has left goes with the next run. */
+export function newScratchFolder(buildDir: string): string {
+  return join(ownFolder(buildDir), SCRATCH_PREFIX + ownedName());
 }
 
 export function readHandOff(buildDir: string): HandOff | undefined {

@@ -1,13 +1,13 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareVersions } from '../language/versions.js';
-import { discard, ownedName } from '../support/owned-files.js';
+import { discard } from '../support/owned-files.js';
 import { unlessRefused } from '../support/system-error.js';
 import type { CheckAnswer } from '../toolchain/checks/check-answers.js';
 import type { Configuration } from '../toolchain/configuration.js';
 import { GENERAL, OF_A_LANGUAGE } from '../toolchain/stand-in/steering.js';
 import type { ProjectEvaluation } from './evaluate-rounds.js';
-import { call, ownFolder } from './hand-off.js';
+import { call, newScratchFolder } from './hand-off.js';
 
 /** A later CMake may hand more on to a check than tsdeps knows of. */
 const FIRST_UNKNOWN_VERSION = '4.4';
@@ -22,7 +22,7 @@ export function handOverChecks({ checks }: ProjectEvaluation, configuration: Con
   const keepsBuilds = configureArgs.includes('--debug-trycompile');
   if (answers.length === 0 || keepsBuilds || compareVersions(cmake.version, FIRST_UNKNOWN_VERSION) >= 0)
     return undefined;
-  const folder = join(ownFolder(buildDir), `scratch-${ownedName()}`);
+  const folder = newScratchFolder(buildDir);
   const written = unlessRefused(() => write(folder, answers));
   if (!written) discard(folder);
   return written;

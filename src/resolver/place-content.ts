@@ -11,8 +11,9 @@ import type { Run } from './run.js';
 /** Gives a population its source folder, where that may be done now, and returns the answer for the provider. */
 export function placeContent(
   populated: Populated,
-  { configuration, earlier }: Run,
+  { configuration, earlier, copyAhead }: Run,
   problems: Problem[],
+  mayLink = false,
 ): ContentAnswer {
   const { plan, delivery, signature } = populated;
   const { buildDir } = configuration;
@@ -28,7 +29,9 @@ export function placeContent(
   if (plan.kind !== 'fetch' || !delivery) return { ...answer, action: 'ready' };
   if (populated.placeAhead) {
     const recordDir = join(ownFolder(buildDir), 'copies');
-    const aside = placeCopy(delivery.tree, sourceDir, { timestamps: plan.timestamps, recordDir });
+    const { timestamps } = plan;
+    const staged = copyAhead?.staged(delivery.tree, sourceDir, timestamps);
+    const aside = placeCopy(delivery.tree, sourceDir, { timestamps, recordDir, staged, mayLink });
     if (aside !== undefined) problems.push(movedAside(sourceDir, aside));
   }
   return {

@@ -9,7 +9,7 @@ import type { Run } from './run.js';
 /** Writes all that a successful evaluation leaves: sources in the build folder, the lock and the hand-off. */
 export function publish(
   run: Run,
-  { content, hints, fallback }: ProjectEvaluation,
+  { cm, content, hints, fallback }: ProjectEvaluation,
   problems: Problem[],
   writeLock: () => void,
 ): void {
@@ -18,9 +18,10 @@ export function publish(
   changeBuildFolder(run, () => {
     // Of several populations of one folder, it can hold only one at a time, so each waits until CMake asks for it.
     const isAlone = (sourceDir: string) => populated.filter((other) => other.sourceDir === sourceDir).length === 1;
-    const contents = populated.map((one) =>
-      placeContent({ ...one, placeAhead: one.placeAhead && isAlone(one.sourceDir) }, run, problems),
-    );
+    const contents = populated.map((one) => {
+      const mayLink = run.links && cm.host.isUntouched(one.sourceDir);
+      return placeContent({ ...one, placeAhead: one.placeAhead && isAlone(one.sourceDir) }, run, problems, mayLink);
+    });
     const answers = downloads.map((download) => placeDownload(download, run, problems));
     const fallbacks = fallback?.place(problems);
     writeLock();

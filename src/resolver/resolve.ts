@@ -1,8 +1,11 @@
 import type { Populated } from '../content/fetch-content.js';
 import { toText } from '../language/bytes.js';
+import { isOn } from '../language/truth.js';
+import { CopyAhead } from '../store/copy-ahead.js';
 import type { Problem } from '../support/problem.js';
 import { examine } from './examine.js';
 import { failedResult } from './failed-result.js';
+import { newScratchFolder } from './hand-off.js';
 import { handOverChecks } from './hand-over-checks.js';
 import { publish } from './publish.js';
 import { resolvePresets } from './resolve-presets.js';
@@ -41,9 +44,20 @@ export interface ConfigureOptions {
 export async function resolveProject(options: ResolveOptions, configure?: ConfigureOptions): Promise<Resolution> {
   const handsOverChecks = configure !== undefined && !configure.rerunChecks;
   try {
-    return await withRun(options, (run) =>
-      resolveInRun({ ...run, handsOverChecks }, options, configure ? 'configure' : 'resolve'),
-    );
+    return await withRun(options, async (run) => {
+      const { env, buildDir } = run.configuration;
+      const links = options.link ?? isOn(env.TSDEPS_LINK);
+      const copyAhead = links ? undefined : new CopyAhead(newScratchFolder(buildDir));
+      try {
+        return await resolveInRun(
+          { ...run, handsOverChecks, links, copyAhead },
+          options,
+          configure ? 'configure' : 'resolve',
+        );
+      } finally {
+        await copyAhead?.close();
+      }
+    });
   } catch (error) {
     return { result: failedResult(error) };
   }
@@ -54,6 +68,7 @@ async function resolveInRun(run: Run, options: ResolveOptions, purpose: 'resolve
   const { evaluation, problems, reach, result } = await examine(run, options);
   if (!reach) return { result: result() };
 
+  await run.copyAhead?.finish();
   const { cm, content, entry } = evaluation;
   const state = { locked: run.supply.locked, complete: !cm.diagnostics.incomplete };
   publish(run, evaluation, problems, () =>

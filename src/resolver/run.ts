@@ -3,17 +3,18 @@ import type { Setting } from '../content/setting.js';
 import { Supply } from '../content/supply.js';
 import { networkOptions } from '../fetch/network-options.js';
 import { Workspace } from '../host/workspace.js';
-import { toBytes } from '../language/bytes.js';
+import { toBytes, toText } from '../language/bytes.js';
 import type { Host } from '../language/host.js';
 import { LOCKFILE, type LockEntry, readLockfile } from '../lock/lockfile.js';
 import { readSettings, type Settings } from '../settings/read-settings.js';
+import type { CopyAhead } from '../store/copy-ahead.js';
 import { cacheDirectory } from '../support/cache-directory.js';
 import { noteInput } from '../support/inputs.js';
-import { ownedName, removeAbandoned } from '../support/owned-files.js';
+import { removeAbandoned } from '../support/owned-files.js';
 import type { Problem } from '../support/problem.js';
 import { type Configuration, loadConfiguration } from '../toolchain/configuration.js';
 import type { Provider } from './fallback/provider.js';
-import { type HandOff, ownFolder, readHandOff } from './hand-off.js';
+import { type HandOff, newScratchFolder, ownFolder, readHandOff, SCRATCH_PREFIX } from './hand-off.js';
 import { placeForCpmSource } from './place-cpm-source.js';
 import { scriptsInPlace } from './scripts-in-place.js';
 import type { ResolveOptions } from './types.js';
@@ -35,6 +36,10 @@ export interface Run {
   onProgress: ResolveOptions['onProgress'];
   /** For an evaluation that only asks "what if?": a package that is not in the store counts as failed. */
   buildsNothing?: true;
+  /** Present when the run will fill the build folder with copies. */
+  copyAhead?: CopyAhead;
+  /** Source folders may be links into the cache. */
+  links?: boolean;
   /** Real CMake runs next, and may take the results of the compile checks. */
   handsOverChecks?: boolean;
   /** The failures that fetching got round. It fills as the run goes on. */
@@ -55,8 +60,8 @@ export async function withRun<Result>(
   const settings = await readSettings(sourceDir, env);
   noteInput(lockPath);
   const lock = pinsInForce(readLockfile(lockPath));
-  removeAbandoned(ownFolder(buildDir), 'scratch-');
-  const scratchDir = join(ownFolder(buildDir), `scratch-${ownedName()}`);
+  removeAbandoned(ownFolder(buildDir), SCRATCH_PREFIX);
+  const scratchDir = newScratchFolder(buildDir);
   const workspace = new Workspace({ buildDir: toBytes(buildDir), scratchDir: toBytes(scratchDir) });
   const warnings: Problem[] = [];
   const supply = new Supply({
@@ -95,7 +100,7 @@ export function namesSources({ settings, providers }: Run): boolean {
   return providers.length > 0 || settings.some((layer) => layer.packages ?? layer.registries ?? layer.providers);
 }
 
-export function settingOf({ configuration, earlier }: Run, host: Host, get: Setting['get']): Setting {
+export function settingOf({ configuration, earlier, copyAhead }: Run, host: Host, get: Setting['get']): Setting {
   const placed = earlier?.contents.filter((content) => content.tree !== undefined) ?? [];
   return {
     host,
@@ -104,6 +109,7 @@ export function settingOf({ configuration, earlier }: Run, host: Host, get: Sett
     placedBefore: new Set(placed.map(({ sourceDir }) => toBytes(sourceDir))),
     scriptsPlacedBefore: scriptsInPlace(earlier, configuration.buildDir),
     placeForCpmSource: (tree, cached) => placeForCpmSource(tree, cached, configuration.buildDir),
+    onDelivery: (tree, sourceDir, timestamps) => copyAhead?.start(tree, toText(sourceDir), timestamps),
     get,
   };
 }

@@ -1,32 +1,35 @@
 // The record of a copy, format 1: <recordDir>/<hash of the copy's relative path>.v1, a sealed `CopyRecord` in JSON.
-import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readlinkSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { digest } from '../support/digest.js';
 import { ownedName, removeAbandoned } from '../support/owned-files.js';
-import { asFileProblem, errorCode } from '../support/system-error.js';
-import { copyTree, type Timestamps } from './copy-tree.js';
-import { changedInUse, isIntact, manifestOf } from './manifest.js';
+import { asFileProblem, errorCode, unlessRefused } from '../support/system-error.js';
+import type { Timestamps } from './copy-tree.js';
+import { manifestOf } from './manifest.js';
 import { scanTree, type TreeEntry } from './scan-tree.js';
 import { readSealed, writeSealed } from './sealed-file.js';
+import { fingerprint, type StagedCopy, stageCopy } from './stage-copy.js';
 import type { Tree } from './store.js';
 
 export interface PlaceOptions {
   timestamps: Timestamps;
   /** Where to note what was placed. It must lie outside the copy. */
   recordDir: string;
+  /** A copy that was made ahead. */
+  staged?: StagedCopy;
+  /** A link to the store will do. */
+  mayLink?: boolean;
 }
 
 interface CopyRecord {
   tree: string;
-  /** Tells the folder that was placed from another that was later put at the same path. */
+  /** Tells the folder that was placed from another that was later put at the same path. For a link, where it leads. */
   folder: string;
   /** The fingerprint of the copy before any edit. */
   pristine: string;
 }
 
 const SCRATCH_PREFIX = '.tsdeps-copy-';
-/** What git, Mercurial and Subversion rewrite when they are only asked a question. */
-const BOOKKEEPING = /(?:^|\/)(?:\.git\/(?:modules\/.+\/)?index$|\.hg\/(?:dirstate|w?cache\/)|\.svn\/wc\.db)/;
 const HISTORY = /(?:^|\/)\.(?:git|hg|svn)(?:\/|$)/;
 
 /**
@@ -37,8 +40,9 @@ export function placeCopy(tree: Tree, destination: string, options: PlaceOptions
   const target = resolve(destination);
   const recordFile = recordFileOf(target, options.recordDir);
   try {
+    if (options.mayLink && link(tree, target, recordFile)) return undefined;
     if (isCopyOf(tree, target, recordFile) || adopt(tree, target, recordFile)) return undefined;
-    return replace(tree, target, recordFile, options.timestamps);
+    return replace(tree, target, recordFile, options);
   } catch (error) {
     const hint = 'Check that the folder is writable and that no other run is using it, and try again.';
     throw asFileProblem(error, 'copy-failed', `Could not put the sources in ${target}`, hint);
@@ -88,18 +92,26 @@ function adopt(tree: Tree, target: string, recordFile: string): boolean {
 }
 
 /** In this order, a kill at any point leaves the old copy with its record, no copy, or the new one with its record. */
-function replace(tree: Tree, target: string, recordFile: string, timestamps: Timestamps): string | undefined {
+function replace(
+  tree: Tree,
+  target: string,
+  recordFile: string,
+  { timestamps, staged }: PlaceOptions,
+): string | undefined {
+  const put = ({ dir, pristine }: StagedCopy) => {
+    writeRecord(recordFile, { tree: tree.id, folder: folderIdentity(dir), pristine });
+    renameSync(dir, target);
+    return true;
+  };
+  mkdirSync(dirname(target), { recursive: true });
+  if (staged && stateOf(target) === 'absent' && unlessRefused(() => put(staged))) return undefined;
   const scratch = newScratchFolder(target);
   try {
-    const manifest = manifestOf(tree.dir);
-    const staged = join(scratch, 'new');
-    copyTree(tree.dir, manifest, staged, timestamps);
-    if (!isIntact(tree.dir)) throw changedInUse(tree.dir);
+    const copy = stageCopy(tree.dir, join(scratch, 'new'), timestamps);
     // Another run in the same build folder may have placed it meanwhile.
     if (isCopyOf(tree, target, recordFile)) return undefined;
     const aside = clear(target, readRecord(recordFile), join(scratch, 'old'));
-    writeRecord(recordFile, { tree: tree.id, folder: folderIdentity(staged), pristine: fingerprint(manifest.entries) });
-    renameSync(staged, target);
+    put(copy);
     return aside;
   } finally {
     rmSync(scratch, { recursive: true, force: true });
@@ -109,10 +121,28 @@ function replace(tree: Tree, target: string, recordFile: string, timestamps: Tim
 function clear(target: string, record: CopyRecord | undefined, bin: string): string | undefined {
   const state = stateOf(target);
   if (state === 'absent') return undefined;
-  const disposable = state === 'empty' || (state === 'filled' && record !== undefined && isPristine(target, record));
-  const aside = disposable ? undefined : unusedName(`${target}.saved`);
+  const isOurs = record !== undefined && (state === 'filled' ? isPristine(target, record) : isLinkOf(record, target));
+  const aside = state === 'empty' || isOurs ? undefined : unusedName(`${target}.saved`);
   renameSync(target, aside ?? bin);
   return aside;
+}
+
+/**
+ * Only a folder's first tree is linked. The files of a later one may be older than what was built from the first, and
+ * the build would not notice the change.
+ */
+function link(tree: Tree, target: string, recordFile: string): boolean {
+  const record = readRecord(recordFile);
+  if (record && (record.tree !== tree.id || record.folder !== tree.dir)) return false;
+  if (stateOf(target) !== 'absent') return record !== undefined && isLinkOf(record, target);
+  writeRecord(recordFile, { tree: tree.id, folder: tree.dir, pristine: '' });
+  mkdirSync(dirname(target), { recursive: true });
+  symlinkSync(tree.dir, target);
+  return true;
+}
+
+function isLinkOf(record: CopyRecord, target: string): boolean {
+  return unlessRefused(() => readlinkSync(target)) === record.folder;
 }
 
 function stateOf(path: string): 'absent' | 'empty' | 'filled' | 'other' {
@@ -132,11 +162,6 @@ function isPristine(dir: string, record: CopyRecord): boolean {
   return fingerprint(scanTree(dir)) === record.pristine;
 }
 
-function fingerprint(entries: readonly TreeEntry[]): string {
-  const counted = entries.filter(({ path, kind }) => kind !== 'folder' && !BOOKKEEPING.test(path));
-  return digest(counted.map(({ path, kind, content }) => `${path}\0${kind}\0${content}\0`).join(''));
-}
-
 function folderIdentity(dir: string): string {
   const { ino, birthtimeNs } = lstatSync(dir, { bigint: true });
   return `${ino} ${birthtimeNs}`;
@@ -145,7 +170,6 @@ function folderIdentity(dir: string): string {
 /** Beside the target, so that a rename reaches it. Those of killed processes are removed on the way. */
 function newScratchFolder(target: string): string {
   const parent = dirname(target);
-  mkdirSync(parent, { recursive: true });
   removeAbandoned(parent, SCRATCH_PREFIX);
   const scratch = join(parent, SCRATCH_PREFIX + ownedName());
   mkdirSync(scratch);

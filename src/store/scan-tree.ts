@@ -54,6 +54,6 @@ function scanEntry(root: string, path: string, known: TreeEntry | undefined): Tr
   return { path, kind: stats.mode & 0o100 ? 'executable' : 'file', content, size: stats.size, time, stamp };
 }
 
-function stampOf({ ino, size, mtimeMs, ctimeMs }: Stats): string | undefined {
+export function stampOf({ ino, size, mtimeMs, ctimeMs }: Stats): string | undefined {
   return Math.abs(Date.now() - ctimeMs) < TICK_MS ? undefined : `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
 }

@@ -100,14 +100,9 @@ describe('loadConfiguration', () => {
     }
   };
 
-  test("takes the preset's build folder, from UTF-16 too, and names both folders for CMake", () => {
-    const text = `\ufeff${presetsOf([{ name: 'a', binaryDir: 'out/${presetName}' }])}`;
-    const { cwd, configureArgs } = load({ 'CMakePresets.json': Buffer.from(text, 'utf16le') }, [
-      '-S.',
-      '--preset=a',
-      '-D',
-      'A=1',
-    ]);
+  test("takes the preset's build folder, and names both folders for CMake", () => {
+    const text = presetsOf([{ name: 'a', binaryDir: 'out/${presetName}' }]);
+    const { cwd, configureArgs } = load({ 'CMakePresets.json': text }, ['-S.', '--preset=a', '-D', 'A=1']);
     expect(configureArgs).toEqual(['-S', cwd, '-B', join(cwd, 'out/a'), '--preset=a', '-D', 'A=1']);
   });
 

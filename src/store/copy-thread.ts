@@ -1,0 +1,4 @@
+import { serve } from '../support/thread.js';
+import { type CopyJob, doUnlessTaken } from './copy-job.js';
+
+serve((job: CopyJob) => doUnlessTaken(job));
