@@ -73,6 +73,7 @@ export class Interpreter {
   scope = Scope.top();
   directory: Directory;
   private readonly watchers = new Map<string, Watcher[]>();
+  private readonly reachedVersions = new Map<string, boolean>();
   private attempts = 0;
   private lastDepth = 0;
 
@@ -90,7 +91,9 @@ export class Interpreter {
 
   /** Whether the CMake in use is `version` or later. */
   since(version: string): boolean {
-    return compareVersions(this.version, version) >= 0;
+    const known = this.reachedVersions.get(version) ?? compareVersions(this.version, version) >= 0;
+    this.reachedVersions.set(version, known);
+    return known;
   }
 
   /** The normal variable, or else the cache entry. */

@@ -18,6 +18,9 @@ const NEWEST_KNOWN_VERSION = '4.3.999';
 /** CMake 4.0 removed the OLD behaviour of the policies up to this one. */
 const LAST_REMOVED_POLICY = 65;
 
+/** Nearly every command asks for a policy. */
+const numbers = new Map<string, number>();
+
 interface Entry {
   settings: PolicySettings;
   /** A change passes through to the entry below, as from a function to its caller. */
@@ -128,5 +131,5 @@ function lastPolicyOf(version: string): number {
 }
 
 function numberOf(id: string): number {
-  return Number(id.slice(3));
+  return numbers.get(id) ?? numbers.set(id, Number(id.slice(3))).get(id) ?? 0;
 }

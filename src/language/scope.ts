@@ -47,13 +47,13 @@ export class Scope {
     this.parent?.set(name, value);
   }
 
-  /** Every variable that is set, as a new map. */
-  all(): Map<string, string> {
-    const all = this.outer?.all() ?? new Map<string, string>();
-    for (const [name, value] of this.values) {
+  /** Every variable that is set, or those that `isWanted`, as a new map. */
+  all(isWanted?: (name: string) => boolean): Map<string, string> {
+    const all = this.outer?.all(isWanted) ?? new Map<string, string>();
+    this.values.forEach((value, name) => {
       if (value === undefined) all.delete(name);
-      else all.set(name, value);
-    }
+      else if (!isWanted || isWanted(name)) all.set(name, value);
+    });
     return all;
   }
 }

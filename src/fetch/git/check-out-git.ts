@@ -1,4 +1,4 @@
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SubmodulePin } from '../../lock/source.js';
 import { ProblemError } from '../../support/problem.js';
@@ -118,6 +118,8 @@ function cloneArguments(git: GitRepository, ...options: string[]): string[] {
 }
 
 async function readHead(git: GitRepository): Promise<Head> {
+  const detached = readFileSync(join(git.dir, '.git/HEAD'), 'utf8').trim();
+  if (isFullCommit(detached)) return { commit: detached, branch: undefined };
   const [commit = '', name = ''] = (await git.run('rev-parse', 'HEAD', '--symbolic-full-name', 'HEAD')).split('\n');
   return { commit, branch: /^refs\/heads\/(.+)/.exec(name)?.[1] };
 }

@@ -25,6 +25,9 @@ const COMPACT = [
 const REMOTE_COMMANDS = new Set(['clone', 'fetch', 'ls-remote']);
 const OUTSIDE_COMMANDS = new Set(['clone', 'init', 'ls-remote']);
 
+/** By environment: the sources of a run share one question. */
+const usersSsh = new WeakMap<NodeJS.ProcessEnv, Promise<RunResult>>();
+
 /** Runs git for one source, whose checkout is being made in `dir`. */
 export class GitRepository {
   /** Without credentials, since git writes it down. */
@@ -36,7 +39,6 @@ export class GitRepository {
   readonly depth: string[];
   /** The settings that the checkout keeps. */
   readonly config: string[];
-  private usersSsh: RunResult | undefined;
 
   constructor(
     readonly source: GitSource,
@@ -94,10 +96,15 @@ export class GitRepository {
     const { env, signal, transport } = this.job;
     if (env.GIT_SSH || env.GIT_SSH_COMMAND) return [];
     const options = { cwd: dirname(this.dir), env: this.environment(), signal };
-    this.usersSsh ??= await runProgram('git', ['config', '--get', 'core.sshCommand'], options);
+    const asked = usersSsh.get(env) ?? runProgram('git', ['config', '--get', 'core.sshCommand'], options);
+    usersSsh.set(env, asked);
+    const { ok } = await asked.catch((error: unknown) => {
+      usersSsh.delete(env);
+      throw error;
+    });
     const seconds = Math.ceil(stallSeconds(transport));
     const timeouts = `-o ConnectTimeout=${seconds} -o ServerAliveInterval=${Math.ceil(seconds / 3)}`;
-    return this.usersSsh.ok ? [] : [`core.sshCommand=ssh ${timeouts}`];
+    return ok ? [] : [`core.sshCommand=ssh ${timeouts}`];
   }
 
   private environment(): NodeJS.ProcessEnv {

@@ -36,13 +36,14 @@ export function describeStandIn(
   const forwarded = new Set(splitList(cm.get('CMAKE_TRY_COMPILE_PLATFORM_VARIABLES')));
   const steers = steersCompilers(platform.languages, detecting);
   const isKept = (name: string) =>
-    steers(name) || forwarded.has(name) || (detecting.length > 0 && platform.systemVariables.has(name));
+    steers(name) ||
+    (forwarded.size > 0 && forwarded.has(name)) ||
+    (detecting.length > 0 && platform.systemVariables.has(name));
   const cache: StandIn['cache'] = [];
-  for (const [name, { type, value }] of cm.cache.entries) {
+  cm.cache.entries.forEach(({ type, value }, name) => {
     if (value !== undefined && isKept(name)) cache.push([name, type, value]);
-  }
-  const variables = new Map<string, string>();
-  for (const [name, value] of cm.scope.all()) if (isKept(name)) variables.set(name, value);
+  });
+  const variables = cm.scope.all(isKept);
   const scripts = new Map(platform.systemScripts);
   for (const [name, path] of rulesOverrides(cm, [...platform.languages, ...detecting])) {
     variables.set(name, path);

@@ -48,7 +48,9 @@ export function steersCompilers(enabled: readonly string[], detecting: readonly 
   ];
   const pattern = new RegExp(`^_?CMAKE_(?:${alternatives.join('|')})$`);
   const answers = new Map<string, boolean>();
-  const test = (name: string) => answers.get(name) ?? answers.set(name, pattern.test(name)).get(name) === true;
+  const test = (name: string) =>
+    (name[1] === 'M' || name[2] === 'M') &&
+    (answers.get(name) ?? answers.set(name, pattern.test(name)).get(name) === true);
   patterns.set(key, test);
   return test;
 }

@@ -42,7 +42,8 @@ export function strings(args: string[], cm: Interpreter): void {
   const { LENGTH_MINIMUM = 0, LIMIT_OUTPUT = Infinity, LIMIT_COUNT } = options;
   const found: string[] = [];
   let total = 0;
-  for (const text of stringsIn(content, options)) {
+  const wantsText = LENGTH_MINIMUM > 0 || regex?.plain.test('') === false;
+  for (const text of stringsIn(content, options, wantsText)) {
     if (text.length < LENGTH_MINIMUM || (regex && !regex.plain.test(text))) continue;
     if (storesMatches) {
       clearMatches(cm);
@@ -74,14 +75,15 @@ function parseOptions(args: readonly string[]): Options {
 }
 
 /** The runs of printable characters. An empty one counts only where a line feed ends it. */
-function* stringsIn(content: string, options: Options): Generator<string> {
+function* stringsIn(content: string, options: Options, wantsText: boolean): Generator<string> {
   const marked = Object.values(ENCODINGS).find(({ mark }) => content.startsWith(mark));
   const encoding = options.encoding ?? marked;
   const limit = options.LIMIT_INPUT ?? Infinity;
   const text = narrowed(content, marked?.mark.length ?? 0, limit, encoding);
   const printable = `[\\t\\r -~${options.NEWLINE_CONSUME ? '\\n' : ''}]`;
   const character = encoding === ENCODINGS['UTF-8'] ? `(?:${printable}|${UTF8_SEQUENCE})` : printable;
-  for (const [, run = '', lineFeed] of text.matchAll(new RegExp(`(${character}*)(\\n?)`, 'g'))) {
+  // Most of a binary file would be empty runs.
+  for (const [, run = '', lineFeed] of text.matchAll(new RegExp(`(${character}${wantsText ? '+' : '*'})(\\n?)`, 'g'))) {
     const pieces = piecesOf(run.replaceAll('\r', ''), options.LENGTH_MAXIMUM);
     if (!lineFeed && pieces.at(-1) === '') pieces.pop();
     yield* pieces;
