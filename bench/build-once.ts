@@ -3,11 +3,15 @@
 import { availableParallelism, loadavg } from 'node:os';
 import { join } from 'node:path';
 import { cmakes } from '../test/support/cmakes.js';
-import { tempDir } from '../test/support/files.js';
+import { type Files, tempDir } from '../test/support/files.js';
 import { GOOGLETEST_SOURCES, IGNORE_INSTALLED, projectWithTest } from '../test/support/googletest.js';
 import { makeArchive } from '../test/support/repository.js';
 import { startServer } from '../test/support/server.js';
-import { measure } from './measure.js';
+import { measure, type Run } from './measure.js';
+
+type Times = Record<'configure' | 'build' | 'total', number>;
+
+const ROUNDS = 5;
 
 const server = await startServer();
 const sha256 = makeArchive(join(server.root, 'googletest.tar.gz'), GOOGLETEST_SOURCES);
@@ -23,20 +27,46 @@ const fetched = projectWithTest(`include(FetchContent)
 FetchContent_Declare(googletest URL ${url} URL_HASH SHA256=${sha256})
 FetchContent_MakeAvailable(googletest)`);
 
-const first = await configureAndBuild('tsdeps, first project', tempDir(found), provider);
-const second = await configureAndBuild('tsdeps, second project', tempDir(found), provider);
-const plain = await configureAndBuild('FetchContent', tempDir(fetched));
-await server.stop();
-console.log(`The second project is ${(plain / second).toFixed(1)} times as fast as with FetchContent.`);
-console.log(`The first takes ${(first / plain).toFixed(1)} times as long.`);
-console.log(`CMake ${cmakes[0].version}, ${availableParallelism()} cores, load ${loadavg()[0].toFixed(1)}`);
+const cmake = cmakes[0].path;
+const CONFIGURES = {
+  provider: { program: cmake, args: [provider] },
+  tsdeps: { program: process.execPath, args: [join(process.cwd(), 'bin/tsdeps.js'), 'configure', '--cmake', cmake] },
+  plain: { program: cmake, args: [] },
+};
+const contenders = [
+  { title: 'FetchContent', files: fetched, configure: CONFIGURES.plain },
+  { title: 'second project, provider', files: found, configure: CONFIGURES.provider },
+  { title: 'second, tsdeps configure', files: found, configure: CONFIGURES.tsdeps },
+].map((contender) => ({ ...contender, times: [] as Times[] }));
 
-async function configureAndBuild(title: string, project: string, ...options: string[]): Promise<number> {
-  const build = join(project, 'build');
-  const time = async (...args: string[]) => (await measure({ program: cmakes[0].path, args, env })).seconds;
-  const configuring = await time('-S', project, '-B', build, IGNORE_INSTALLED, ...options, ...process.argv.slice(2));
-  const building = await time('--build', build, '--parallel', String(availableParallelism()));
-  await measure({ program: join(build, 'app'), args: [] });
-  console.log(`${title.padEnd(24)} configure ${configuring.toFixed(1)} s, build ${building.toFixed(1)} s`);
-  return configuring + building;
+const first = await configureAndBuild(found, CONFIGURES.provider);
+// In turn, so that a busy moment hits them all. Each is a new project in a new folder, with no lockfile.
+for (let round = 0; round < ROUNDS; round++) {
+  for (const { files, configure, times } of contenders) times.push(await configureAndBuild(files, configure));
+}
+await server.stop();
+
+const plain = median(contenders[0].times, 'total');
+for (const { title, times } of [...contenders, { title: 'first project (one run)', times: [first] }]) {
+  const [configure, build, total] = (['configure', 'build', 'total'] as const).map((part) => median(times, part));
+  const ratio =
+    total <= plain ? `${(plain / total).toFixed(1)} times as fast` : `${(total / plain).toFixed(1)} times as long`;
+  console.log(`${title.padEnd(26)} configure ${configure.toFixed(2)} s, build ${build.toFixed(2)} s: ${ratio}`);
+}
+const machine = `CMake ${cmakes[0].version}, ${availableParallelism()} cores, load ${loadavg()[0].toFixed(1)}`;
+console.log(`Medians of ${ROUNDS} rounds. ${machine}`);
+
+async function configureAndBuild(files: Files, { program, args }: Run): Promise<Times> {
+  const project = tempDir(files);
+  const folder = join(project, 'build');
+  const time = async (run: Run) => (await measure({ ...run, env })).seconds;
+  const options = ['-S', project, '-B', folder, IGNORE_INSTALLED, ...process.argv.slice(2)];
+  const configure = await time({ program, args: [...args, ...options] });
+  const build = await time({ program: cmake, args: ['--build', folder, '--parallel', String(availableParallelism())] });
+  await measure({ program: join(folder, 'app'), args: [] });
+  return { configure, build, total: configure + build };
+}
+
+function median(times: Times[], part: keyof Times): number {
+  return times.map((one) => one[part]).sort((a, b) => a - b)[Math.floor(times.length / 2)];
 }
