@@ -1,3 +1,5 @@
+import type { Populated } from '../content/fetch-content.js';
+import { toText } from '../language/bytes.js';
 import { hasError, type Problem } from '../support/problem.js';
 import { trialsOf } from './diagnose/trials-of.js';
 import { withDiagnoses } from './diagnose/with-diagnoses.js';
@@ -9,7 +11,7 @@ import { type Reach, reachOf } from './pins/reach.js';
 import { presentProblems } from './present-problems.js';
 import { relayMessages } from './relay-messages.js';
 import type { Run } from './run.js';
-import type { ResolveOptions, ResolveResult } from './types.js';
+import type { Package, ResolveOptions, ResolveResult } from './types.js';
 import { silentMistakes } from './warnings/silent-mistakes.js';
 
 /** What a project comes to in one configuration, before anything but the cache is written. */
@@ -39,8 +41,21 @@ export async function examine(run: Run, options: ResolveOptions, observe?: Obser
     reach: hasError(problems) ? undefined : reachOf(run, evaluation, packages),
     result: () => ({
       complete: !hasError(problems) && !cm.diagnostics.incomplete,
-      packages,
+      packages: hasError(problems) ? withoutUndelivered(packages, content.populated) : packages,
       problems: presentProblems(problems, run.configuration.sourceDir),
     }),
   };
+}
+
+/** The evaluation goes on past a source that it could not get, and so has given it a folder. */
+function withoutUndelivered(packages: readonly Package[], populated: readonly Populated[]): Package[] {
+  const failed = populated.filter(
+    ({ plan, delivery }) => plan.kind === 'fetch' && !plan.order.disconnected && !delivery,
+  );
+  const names = new Set(failed.map(({ name }) => toText(name).toLowerCase()));
+  return packages.map((entry) =>
+    entry.status === 'fetched' && names.has(entry.name.toLowerCase())
+      ? { ...entry, status: 'missing', sourceDir: undefined }
+      : entry,
+  );
 }

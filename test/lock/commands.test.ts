@@ -73,7 +73,8 @@ test('--offline lists all that is missing, fetch brings it from the lock alone, 
   await project.resolve(['-B', 'first']);
   project.emptyCache();
   origin.requests.length = 0;
-  const { problems } = await project.tryResolve(['--offline']);
+  const { problems, packages } = await project.tryResolve(['--offline']);
+  expect(packages.map(({ status, sourceDir }) => sourceDir ?? status)).toEqual(['missing', 'missing']);
   expect(problems.map(({ code, severity, message }) => `${severity} ${code} ${message.split(' ')[0]}`)).toEqual(
     ['outer', 'side', 'inner'].map((name) => `error offline-miss ${name}`),
   );
