@@ -141,6 +141,7 @@ test('vendoring again replaces old sources, and loses no edit and no file of the
   expect((await project.tsdeps('vendor', ['taken'])).stderr).toContain('vendor-occupied');
   succeeded(await project.tsdeps('vendor', ['third party']));
   succeeded(await configure(project));
+  expect(succeeded(await configure(project, 'resolved')).stderr).toBe('');
 
   project.write({ 'third party/sources/dep/note': 'a', 'build/_deps/dep-src/note': 'b' });
   dep.repository.commit(library('dep', '2.0'), 'v2');
