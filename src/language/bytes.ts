@@ -5,9 +5,23 @@
 
 const NOT_ASCII = /[\u0080-\uffff]/;
 
+/** Lone surrogates, which no decoded text has, stand for the bytes of a legacy code page. */
+const RAW_BYTE = /([\udc80-\udcff])/u;
+
 /** The UTF-8 bytes of ordinary text. */
 export function toBytes(text: string): string {
-  return NOT_ASCII.test(text) ? Buffer.from(text, 'utf8').toString('latin1') : text;
+  if (!NOT_ASCII.test(text)) return text;
+  const parts = text.split(RAW_BYTE);
+  return parts.map((part, index) => Buffer.from(part, index % 2 ? 'latin1' : 'utf8').toString('latin1')).join('');
+}
+
+/** Text that `toBytes` turns into exactly these bytes, whichever code page they are in. */
+export function asRawText(bytes: string): string {
+  return bytes.replace(/[\u0080-\u00ff]/g, (byte) => String.fromCharCode(0xdc00 + byte.charCodeAt(0)));
+}
+
+export function hasRawBytes(text: string): boolean {
+  return RAW_BYTE.test(text);
 }
 
 /** Ordinary text, for people and for Node. */

@@ -14,7 +14,7 @@ export function decodeUnicode(bytes: Uint8Array, refuse: (cause: string, line: n
 }
 
 /** Without a BOM, UTF-16 shows in the zero half of a first character that is ASCII. */
-function encodingOf([first, second]: Uint8Array): string {
+export function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
   return 'utf-8';

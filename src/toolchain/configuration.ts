@@ -10,6 +10,7 @@ import { logicalPath } from './options/logical-path.js';
 import { type CacheEdit, type CMakeOptions, parseCMakeOptions } from './options/parse-cmake-options.js';
 import { changesCompiler, checkFolders, readExistingCache } from './options/read-existing-cache.js';
 import { loadPreset, type Preset } from './presets/load-preset.js';
+import { spellOutPreset } from './presets/spell-out-preset.js';
 
 export interface ConfigurationOptions {
   sourceDir?: string;
@@ -70,13 +71,14 @@ export function loadConfiguration(options: ConfigurationOptions): Configuration 
     platform: given.platform ?? preset?.platform,
     toolset: given.toolset ?? preset?.toolset,
   };
+  const args = ['-S', sourceDir, '-B', buildDir, ...given.withoutFolders];
   return {
     cmake,
     sourceDir,
     buildDir,
     cwd,
     env,
-    configureArgs: ['-S', sourceDir, '-B', buildDir, ...given.withoutFolders],
+    configureArgs: preset?.isBeyondCMake ? spellOutPreset(preset, args, cmake.path) : args,
     generator: chooseGenerator(asked, existingCache, env, cmake),
     existingCache: changesCompiler(existingCache, cacheEdits) ? new Map() : existingCache,
     cacheEdits,

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { toBytes } from '../../language/bytes.js';
+import { hasRawBytes, toBytes } from '../../language/bytes.js';
 import { isCacheType } from '../../language/cache.js';
 import { compileRegex } from '../../language/regex/compile-regex.js';
 import { ProblemError } from '../../support/problem.js';
@@ -20,13 +20,15 @@ export interface Preset {
   env: Record<string, string>;
   cacheEdits: CacheEdit[];
   warnings: string[];
+  /** CMake cannot read its files, and must be given these options in place of `--preset`. */
+  isBeyondCMake: boolean;
 }
 
 type Expand = (text: string) => string;
 
 export function loadPreset(name: string, context: PresetContext): Preset {
   const { sourceDir } = context;
-  const presets = readPresets(context);
+  const { presets, isBeyondCMake } = readPresets(context);
   const unusable = (fault: string) => {
     const names = [...presets.values()].filter((other) => !other.hidden && other.name !== name).map((p) => p.name);
     const hint =
@@ -40,6 +42,9 @@ export function loadPreset(name: string, context: PresetContext): Preset {
   const { file, generator = '', environment = {} } = preset;
   const expand: Expand = (text) => expandMacros(text, { ...context, file, preset: { name, generator, environment } });
   if (!holds(preset.condition ?? true, expand, file)) throw unusable('is disabled here by its condition');
+  if (hasRawBytes(name + expand(preset.binaryDir ?? ''))) {
+    throw presetError(file, 'a name or a binaryDir has a character in an old code page, so save the file as UTF-8');
+  }
   const changed = Object.keys(environment).filter((variable) => environment[variable] !== null);
   return {
     buildDir: preset.binaryDir ? resolve(sourceDir, expand(preset.binaryDir)) : undefined,
@@ -49,6 +54,7 @@ export function loadPreset(name: string, context: PresetContext): Preset {
     env: Object.fromEntries(changed.map((variable) => [variable, expand(`$env{${variable}}`)])),
     cacheEdits: cacheEditsOf(preset, expand, sourceDir),
     warnings: warningsOf(preset),
+    isBeyondCMake,
   };
 }
 

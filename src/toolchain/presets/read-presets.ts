@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { asRawText } from '../../language/bytes.js';
 import { compareVersions } from '../../language/versions.js';
-import { decodeText } from '../../support/decode-text.js';
+import { decodeText, encodingOf } from '../../support/decode-text.js';
 import { noteInput } from '../../support/inputs.js';
 import { JsonDocument, type Refuse } from '../../support/json/json-document.js';
 import { errorMessage } from '../../support/system-error.js';
@@ -21,22 +23,31 @@ export interface DeclaredPreset extends ConfigurePreset {
   reach: ReadonlySet<string>;
 }
 
+export interface Presets {
+  presets: Map<string, DeclaredPreset>;
+  /** Some file is in UTF-16, so CMake itself can use none of them. */
+  isBeyondCMake: boolean;
+}
+
 /** The CMake that first read each version of the format, from version 6. */
 const FORMAT_SINCE = ['3.25', '3.27', '3.28', '3.30', '3.31', '4.3'];
 /** A string, or a comment, which CMake's JSON allows. */
 const STRING_OR_COMMENT = /("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[\s\S]*?\*\//g;
 
 /** The configure presets of `CMakeUserPresets.json`, `CMakePresets.json` and the files that they include, by name. */
-export function readPresets(context: PresetContext): Map<string, DeclaredPreset> {
+export function readPresets(context: PresetContext): Presets {
   const project = join(context.sourceDir, 'CMakePresets.json');
   const user = join(context.sourceDir, 'CMakeUserPresets.json');
   const presets = new Map<string, DeclaredPreset>();
   const reaches = new Map<string, Set<string>>();
+  let isBeyondCMake = false;
   const visit = (file: string, includers: readonly string[]): Set<string> => {
     if (includers.includes(file)) throw presetError(file, 'it includes itself');
     const known = reaches.get(file);
     if (known) return known;
-    const { version, include, configurePresets } = readFile(file, context.cmakeVersion);
+    const bytes = readBytes(file);
+    isBeyondCMake ||= encodingOf(bytes) !== 'utf-8';
+    const { version, include, configurePresets } = parseFile(file, bytes, context.cmakeVersion);
     const paths = include.map((path) => (version < 7 ? path : expandMacros(path, { ...context, file })));
     if (file === user && existsSync(project)) paths.push(project);
     const below = paths.flatMap((path) => [...visit(resolve(dirname(file), path), [...includers, file])]);
@@ -50,12 +61,13 @@ export function readPresets(context: PresetContext): Map<string, DeclaredPreset>
   };
   for (const file of [user, project]) noteInput(file);
   visit(existsSync(user) ? user : project, []);
-  return presets;
+  return { presets, isBeyondCMake };
 }
 
-function readFile(file: string, cmakeVersion: string): PresetsFile {
+function parseFile(file: string, bytes: Buffer, cmakeVersion: string): PresetsFile {
   const refuse: Refuse = (cause, line) => presetError(file, cause, line);
-  const presets = new JsonDocument(readWithoutComments(file), refuse).as(presetsFile);
+  const text = decode(bytes).replace(STRING_OR_COMMENT, (match, string?: string) => string ?? match.replace(/./g, ' '));
+  const presets = new JsonDocument(text, refuse).as(presetsFile);
   const { version, cmakeMinimumRequired: minimum } = presets;
   const formatNeeds = version < 6 ? '0' : (FORMAT_SINCE[version - 6] ?? '4.4');
   if (compareVersions(cmakeVersion, formatNeeds) < 0) {
@@ -68,11 +80,20 @@ function readFile(file: string, cmakeVersion: string): PresetsFile {
   return presets;
 }
 
-function readWithoutComments(file: string): string {
+/** CMake passes the bytes of a legacy code page on as they are. A line in UTF-8 stays ordinary text. */
+function decode(bytes: Buffer): string {
+  if (encodingOf(bytes) !== 'utf-8' || isUtf8(bytes)) return decodeText(bytes);
+  const decodeLine = (line: string) => {
+    const own = Buffer.from(line, 'latin1');
+    return isUtf8(own) ? new TextDecoder().decode(own) : asRawText(line);
+  };
+  return bytes.toString('latin1').split(/\r?\n/).map(decodeLine).join('\n');
+}
+
+function readBytes(file: string): Buffer {
   try {
     noteInput(file);
-    const text = decodeText(readFileSync(file));
-    return text.replace(STRING_OR_COMMENT, (match, string?: string) => string ?? match.replace(/./g, ' '));
+    return readFileSync(file);
   } catch (error) {
     throw presetError(file, existsSync(file) ? errorMessage(error) : 'there is no such file');
   }

@@ -13,7 +13,7 @@ export function usablePresets(
   const env = definedVariables(options.env);
   const cmake = findCMake(options.cmake, options.cwd, env, resolve(options.cwd, options.cacheDir));
   const context = { sourceDir, env, cmakeVersion: cmake.version };
-  const names = [...readPresets(context).keys()].filter((name) => isUsable(name, context));
+  const names = [...readPresets(context).presets.keys()].filter((name) => isUsable(name, context));
   if (names.length > 0) return names;
   throw new ProblemError({
     code: 'preset-unusable',
