@@ -162,6 +162,7 @@ test('--all-presets pins every usable preset, and with --prune nothing else', as
     preset('1.1'),
     preset('hidden', { hidden: true }),
     preset('disabled', { condition: false }),
+    preset('for-an-editor', { binaryDir: '$vendor{editor.dir}' }),
   ];
   const project = new TestProject(`${declare('${V}')}\n${USE}`);
   const writePresets = (...more) =>

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { resolve } from '../../src/index.js';
 import { cmakes } from '../support/cmakes.js';
 import { shown, succeeded, TestProject } from '../support/project.js';
 
@@ -33,4 +34,15 @@ test('presets in a legacy code page keep their bytes, as in CMake, and such a bu
   expect(stderr).toContain('636166e9');
   project.write({ 'CMakePresets.json': Buffer.from(TEXT.replace('out', 'öut'), 'latin1') });
   expect((await project.tryResolve(ARGS)).problems).toMatchObject([{ message: expect.stringContaining('code page') }]);
+});
+
+test.each([
+  ['configurePresets', 'configurePreset'],
+  ['value', 'valeu'],
+])('a key that should be %s is named', async (known, typed) => {
+  const project = new TestProject('');
+  const text = TEXT.replace('true', '{ "value": "ON" }');
+  project.write({ 'CMakePresets.json': text.replace(known, typed) });
+  const { problems } = await resolve({ cwd: project.dir, env: project.env, cmakeArgs: ARGS });
+  expect(problems).toMatchObject([{ message: expect.stringContaining(`did you mean "${known}"?`) }]);
 });

@@ -1,4 +1,5 @@
 import { basename, delimiter, dirname } from 'node:path';
+import { ProblemError } from '../../support/problem.js';
 import { hostSystemName } from '../host-system-name.js';
 import { presetError } from './preset-error.js';
 
@@ -15,8 +16,11 @@ export interface MacroContext {
 /** Replaces `${name}`, `$env{name}` and `$penv{name}`. `expanding` holds the environment variables under way. */
 export function expandMacros(text: string, context: MacroContext, expanding: readonly string[] = []): string {
   return text.replace(/\$(|env|penv|vendor)\{([^}]*)(\}?)/g, (macro, space: string, name: string, closed: string) => {
-    if (space === 'vendor') throw presetError(context.file, `${macro} is for another program than CMake`);
-    const value = closed && name ? macroValue(space, name, context, expanding) : undefined;
+    if (space === 'vendor' && context.preset) {
+      const message = `The preset "${context.preset.name}" has ${macro}, which is for another program than CMake`;
+      throw new ProblemError({ code: 'preset-unusable', message, hint: 'Use another preset.', file: context.file });
+    }
+    const value = closed && name && space !== 'vendor' ? macroValue(space, name, context, expanding) : undefined;
     if (value === undefined) throw presetError(context.file, `${macro} is not a macro that can be used here`);
     return value;
   });

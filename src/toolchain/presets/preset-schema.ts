@@ -29,7 +29,10 @@ const number = v.optional(v.number(), 0);
 const unread = v.optional(v.unknown());
 const cacheValue = v.union([v.string(), v.boolean()]);
 const withStrategy = v.optional(
-  v.union([v.string(), v.object({ value: text, strategy: v.optional(v.picklist(['set', 'external'])) })]),
+  v.union([
+    v.string(),
+    v.strictObject({ value: text, strategy: v.optional(v.picklist(['set', 'external'])), $comment: unread }),
+  ]),
 );
 const diagnostics = v.optional(v.object({ dev: flag, deprecated: flag }));
 
@@ -45,7 +48,10 @@ const configurePreset = v.strictObject({
   binaryDir: text,
   installDir: text,
   cacheVariables: v.optional(
-    v.record(v.string(), v.nullable(v.union([cacheValue, v.object({ type: text, value: cacheValue })]))),
+    v.record(
+      v.string(),
+      v.nullable(v.union([cacheValue, v.strictObject({ type: text, value: cacheValue, $comment: unread })])),
+    ),
   ),
   environment: v.optional(v.record(v.string(), v.nullable(v.string()))),
   warnings: diagnostics,
@@ -61,11 +67,18 @@ const configurePreset = v.strictObject({
 });
 
 /** What a configure reads of a presets file, from the manual `cmake-presets(7)`. */
-export const presetsFile = v.object({
+export const presetsFile = v.strictObject({
   version: v.pipe(v.number(), v.integer(), v.minValue(1)),
   cmakeMinimumRequired: v.optional(v.object({ major: number, minor: number, patch: number })),
   include: v.optional(v.array(v.string()), []),
   configurePresets: v.optional(v.array(configurePreset), []),
+  $comment: unread,
+  $schema: unread,
+  buildPresets: unread,
+  packagePresets: unread,
+  testPresets: unread,
+  vendor: unread,
+  workflowPresets: unread,
 });
 
 export type PresetsFile = v.InferOutput<typeof presetsFile>;
