@@ -52,7 +52,7 @@ export type ProgressEvent =
   | { type: 'bytes'; name: string; received: number; total: number | undefined }
   | { type: 'done' | 'failed'; name: string };
 
-const PARALLEL_FETCHES = 16;
+const PARALLEL_FETCHES = 32;
 const TEAM_TRANSPORT = { tlsVerify: true, inactivityTimeout: 10 };
 
 /** Turns declarations into pins and stored trees: from the cache if it can, otherwise several at a time. */

@@ -1,6 +1,6 @@
 // Needs subversion, mercurial, git-lfs and openssl.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkCheckout } from '../../src/fetch/team/check-checkout.js';
@@ -8,7 +8,7 @@ import type { Source } from '../../src/lock/source.js';
 import { scanTree } from '../../src/store/scan-tree.js';
 import { copyOf, env, newFetcher, newServer, populate, problemOf, read, snapshot } from '../fetch/support.js';
 import { cmakes } from '../support/cmakes.js';
-import { tempDir, writeFiles } from '../support/files.js';
+import { type Files, tempDir, writeFiles } from '../support/files.js';
 import { Repository } from '../support/repository.js';
 
 const name = 'lib';
@@ -86,11 +86,14 @@ test("LFS files come through git's own filter", async () => {
   // The team cache's check knows them by their pointers.
   const [{ pin, tree }] = results;
   const job = { name, transport: {}, baseDir: dir, env: { ...env, ...settings }, signal: new AbortController().signal };
-  const check = (copy: string) => checkCheckout(pin, copy, { entries: scanTree(copy) }, job);
-  await check(copyOf(tree));
-  const changed = copyOf(tree);
-  writeFiles(changed, { 'data.bin': 'other content' });
-  await expect(check(changed)).rejects.toThrow('at data.bin');
+  const check = (files: Files) => {
+    const copy = join(tempDir(), 'files');
+    cpSync(tree.dir, copy, { recursive: true });
+    writeFiles(copy, files);
+    return checkCheckout(pin, copy, { entries: scanTree(copy) }, job);
+  };
+  await check({});
+  await expect(check({ 'data.bin': 'other content' })).rejects.toThrow('at data.bin');
 });
 
 test('TLS is verified unless the project says otherwise', async () => {
