@@ -78,12 +78,14 @@ function(_tsdeps_add_toolchain_inputs)
       continue()
     endif()
     get_property(_tsdeps_type CACHE ${_tsdeps_word} PROPERTY TYPE)
-    string(REGEX MATCH "[Ss][Ee][Tt][ \t]*\\([ \t\n]*${_tsdeps_word}[ \t\n]" _tsdeps_is_set "${_tsdeps_text}")
+    string(REGEX MATCH "(set|SET|component|program|path)[ \t]*\\([ \t\n]*${_tsdeps_word}[ \t\n]" _tsdeps_is_set
+      "${_tsdeps_text}")
     string(FIND "${${_tsdeps_word}}" "${CMAKE_SOURCE_DIR}" _tsdeps_in_source)
     string(FIND "${${_tsdeps_word}}" "${CMAKE_BINARY_DIR}" _tsdeps_in_build)
     string(FIND "${_tsdeps_text}" "{${_tsdeps_word}}" _tsdeps_reference)
     # A path that the file works out for itself would keep other projects from sharing the build.
-    if(_tsdeps_is_set AND NOT (_tsdeps_in_source LESS 0 AND _tsdeps_in_build LESS 0))
+    if(_tsdeps_is_set AND NOT _tsdeps_type MATCHES "UNINITIALIZED"
+        AND NOT (_tsdeps_in_source LESS 0 AND _tsdeps_in_build LESS 0))
       continue()
     endif()
     if(_tsdeps_type MATCHES "^(UNINITIALIZED|STRING|BOOL|PATH|FILEPATH)$"

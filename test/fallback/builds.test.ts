@@ -52,7 +52,11 @@ test('a build is shared by equal toolchains wherever they are, and by no others'
   const newProject = () => {
     const project = new TestProject('find_package(foo REQUIRED)', undefined, 'é a');
     const tools = { cc: '#!/bin/sh\nexec gcc "$@"\n', 'other/cc': '#!/bin/sh\nexec gcc -DOTHER "$@"\n' };
-    project.write({ ...tools, 'tools.cmake': '', ...settings({ packages: { foo: { url, options } } }) });
+    project.write({
+      ...tools,
+      'tools.cmake': 'set(HERE ${CMAKE_CURRENT_LIST_DIR})\nset(TOOLS ${HERE}/tools)',
+      ...settings({ packages: { foo: { url, options } } }),
+    });
     return project;
   };
   const builds = async (project: TestProject, more: string[] = [], env = {}) => {

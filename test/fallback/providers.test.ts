@@ -102,3 +102,17 @@ test('a provider or a registry that goes wrong is named', async () => {
     expect((await resolveHere(project)).problems).toMatchObject([{ code, message: expect.stringContaining(text) }]);
   }
 });
+
+test('a provider that never answers is an error, and a prefix without the package leaves it missing', async () => {
+  const project = new TestProject('find_package(foo QUIET)');
+  project.write({
+    ...settings({ providers: ['./ours.mjs'] }),
+    'ours.mjs': 'export const findPackage = () => new Promise(() => {});',
+  });
+  expect(await project.tryResolve()).toMatchObject({ status: 1, problems: [{ code: 'provider-failed' }] });
+  project.write({ 'ours.mjs': 'export const findPackage = () => ({ prefix: "." });' });
+  expect(await resolveHere(project)).toMatchObject({
+    packages: [{ name: 'foo', status: 'missing' }],
+    problems: [{ code: 'package-unusable', severity: 'warning' }],
+  });
+});

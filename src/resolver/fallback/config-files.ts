@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { posix } from 'node:path';
 
-export interface ConfigFile {
+interface ConfigFile {
   /** The name of its package, as the file spells it. */
   name: string;
   fileName: string;

@@ -15,6 +15,8 @@ export function describeFallbacks(packages: readonly Package[], { served, buildD
   for (const provision of withDependencies(served)) {
     const { form, version, subject, dependencies } = provision;
     const entry = entryOf(provision);
+    // Every request may have refused it.
+    if (entry.status === 'missing') continue;
     entry.version ??= version;
     entry.status = ({ built: 'built', subdirectory: 'fetched', prefix: 'found' } as const)[form.kind];
     if (form.kind === 'subdirectory')

@@ -108,6 +108,10 @@ export class Ledger {
     diagnostics.doomed = true;
   }
 
+  warn({ problem }: ProblemError): void {
+    this.cm.diagnostics.report({ ...problemAtCaller(problem, this.cm), severity: 'warning' });
+  }
+
   private askingPackage(): Asker | undefined {
     const provisions = withDependencies(this.served).filter(({ name, subject }) => name === subject);
     for (const { file } of this.cm.calls.toReversed()) {

@@ -1,4 +1,3 @@
-import { problemAtCaller } from '../../content/request-site.js';
 import { scriptNamesOf } from '../../find/package/config-search.js';
 import { type PackageQuery, parsePackageQuery } from '../../find/package/package-query.js';
 import { requestVariables } from '../../find/package/request-variables.js';
@@ -110,8 +109,7 @@ export class PackageFallback {
   /** A project with an optional package must not need the network just to learn that no registry has it. */
   private canDoWithout(outcome: unknown, { required }: Demand): boolean {
     if (required || !(outcome instanceof ProblemError) || outcome.problem.code !== 'registry-unreachable') return false;
-    const { cm } = this.ledger;
-    cm.diagnostics.report({ ...problemAtCaller(outcome.problem, cm), severity: 'warning' });
+    this.ledger.warn(outcome);
     return true;
   }
 

@@ -90,6 +90,7 @@ export class PackagePlan {
     for (const demand of demands) this.roots.set(demandKey(demand), demand);
     for (let turn = 0; turn < MOST_TURNS; turn++) {
       if (await this.decide()) continue;
+      for (const name of this.displaced) if (this.isLeftToCMake(name)) this.displaced.delete(name);
       // After a wrong guess, the project may never ask for the rest.
       if (presumed.some((demand) => this.outcomeFor(demand) === 'none')) return;
       if (this.retreat()) turn = 0;
@@ -141,6 +142,11 @@ export class PackagePlan {
       wanted.set(subject, (wanted.get(subject) ?? new Map()).set(demandKey(demand), demand));
     }
     return wanted;
+  }
+
+  /** As when the version that needed its source has been given up. */
+  private isLeftToCMake(name: string): boolean {
+    return (this.decisions.get(name)?.result ?? 'none') === 'none';
   }
 
   /** Whether it came from the files of a version that is no longer the chosen one. */

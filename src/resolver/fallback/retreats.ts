@@ -53,9 +53,9 @@ export class Retreats {
 
   /** Gives up an older version that is of no use at all. The version that was chosen first must report its failure. */
   fromFailure(failed: Asker): boolean {
-    const isOlder = this.of(failed.subject).length > 0;
-    if (isOlder) this.add({ ...failed, others: [], conflicts: [] });
-    return isOlder;
+    const [first] = this.of(failed.subject);
+    if (first) this.add({ ...failed, others: [], conflicts: first.conflicts });
+    return first !== undefined;
   }
 
   private add(retreat: Retreat): void {

@@ -53,12 +53,14 @@ export function servePackage(attempt: Attempt, provision: Provision, ledger: Led
     return undefined;
   }
   const [request] = own;
-  if (error || !request || !query.required) return error;
+  if (error || !request) return error;
   const isServed = request.found && (request.mode !== 'config' || isInside(request.file));
   const hasOtherCause = cm.diagnostics.problems.slice(reported).some(({ line }) => line !== demand.site.line);
   if (isServed || hasOtherCause) return undefined;
-  undo();
-  ledger.fail(unusable(provision, request));
+  if (query.required) {
+    undo();
+    ledger.fail(unusable(provision, request));
+  } else if (!request.file && !refusal && plan.isMet(demand)) ledger.warn(unusable(provision, request));
   return undefined;
 }
 

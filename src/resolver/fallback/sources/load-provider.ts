@@ -4,6 +4,7 @@ import { packageFile } from '../../../support/package-file.js';
 import { errorMessage } from '../../../support/system-error.js';
 import { hashOfInput } from '../../hand-off.js';
 import { type Link, providerFailure } from './provider-chain.js';
+import { unlessAbandoned } from './unless-abandoned.js';
 
 /** A path that starts so names one of the providers that come with tsdeps. */
 const SHIPPED = 'tsdeps/providers/';
@@ -19,7 +20,7 @@ export async function loadProvider(path: string, options: unknown, dir: string):
     // Node keeps a module for as long as the process lives, and a program may resolve again after an edit.
     const module: { default?: unknown } = await import(`${pathToFileURL(file).href}?${hashOfInput(file)}`);
     const exported = module.default ?? module;
-    provider = typeof exported === 'function' ? await exported(options ?? {}, { dir }) : exported;
+    provider = typeof exported === 'function' ? await unlessAbandoned(exported(options ?? {}, { dir })) : exported;
   } catch (error) {
     throw providerFailure(path, `could not be loaded: ${errorMessage(error)}`);
   }

@@ -3,6 +3,7 @@ import { ProblemError } from '../../../support/problem.js';
 import { errorMessage } from '../../../support/system-error.js';
 import type { FetchContentRequest, FindPackageRequest } from '../provider.js';
 import { checkOffer, checkRelease, type Offer, type Release } from './answer-schema.js';
+import { unlessAbandoned } from './unless-abandoned.js';
 
 /** A provider as the chain sees it: a user's may answer anything. */
 export interface Link {
@@ -44,7 +45,7 @@ export class ProviderChain {
     for (const link of this.links) {
       let answer: unknown;
       try {
-        answer = await put(link);
+        answer = await unlessAbandoned(put(link));
       } catch (error) {
         if (error instanceof ProblemError) throw error;
         throw providerFailure(link.name, `failed on ${name}: ${errorMessage(error)}`);
