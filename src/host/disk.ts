@@ -82,19 +82,19 @@ export class Disk {
     const file = this.sighting(path);
     const size = file.node?.size ?? 0;
     const isKept = size > 0 && size <= SMALL_FILE;
-    if (!isKept && limit !== undefined) return unlessRefused(() => readStart(path, limit));
-    const text = file.text ?? unlessRefused(() => readFileSync(toNativePath(path), 'latin1'));
+    if (!isKept && limit !== undefined) return unlessUnreadable(() => readStart(path, limit));
+    const text = file.text ?? unlessUnreadable(() => readFileSync(toNativePath(path), 'latin1'));
     if (isKept) file.text = text;
     return text?.slice(0, limit);
   }
 
   allows(path: string, access: keyof typeof ACCESS): boolean {
-    return unlessRefused(() => accessSync(toNativePath(path), ACCESS[access]) ?? true) ?? false;
+    return unlessUnreadable(() => accessSync(toNativePath(path), ACCESS[access]) ?? true) ?? false;
   }
 
   private names(path: string): readonly string[] | undefined {
     const folder = this.sighting(path);
-    folder.names ??= unlessRefused(() => readNames(path));
+    folder.names ??= unlessUnreadable(() => readNames(path));
     if (folder.folded === undefined) {
       // Folders that the kernel makes up, as in /proc or for an automounter, have no size and list only some names.
       folder.folded =
@@ -134,7 +134,7 @@ export class Disk {
 
 /** Does not follow a link. */
 export function statOf(path: string): Stats | undefined {
-  return unlessRefused(() => lstatSync(toNativePath(path), { throwIfNoEntry: false }));
+  return unlessUnreadable(() => lstatSync(toNativePath(path), { throwIfNoEntry: false }));
 }
 
 /** Differs after a change to the entry. */
@@ -145,7 +145,7 @@ export function stampOf(stats: Stats | undefined): string {
 export function nodeOf(path: string, stats: Stats): Node {
   const { mode, mtimeMs, size } = stats;
   const kind = stats.isDirectory() ? 'directory' : stats.isSymbolicLink() ? 'link' : 'file';
-  const text = kind === 'link' ? unlessRefused(() => readlinkSync(toNativePath(path), 'latin1')) : undefined;
+  const text = kind === 'link' ? unlessUnreadable(() => readlinkSync(toNativePath(path), 'latin1')) : undefined;
   return { kind, mode, mtimeMs, size, text, source: path, onDisk: true };
 }
 
@@ -176,7 +176,8 @@ function readStart(path: string, limit: number): string {
   }
 }
 
-function unlessRefused<Result>(action: () => Result): Result | undefined {
+/** Scripts name any path, so what Node itself turns down, such as a NUL in a name, also counts as not there. */
+function unlessUnreadable<Result>(action: () => Result): Result | undefined {
   try {
     return action();
   } catch (error) {

@@ -1,6 +1,6 @@
 import { fileName } from '../language/paths.js';
 import type { Place } from './node.js';
-import type { Tree } from './tree.js';
+import { MAX_LINKS, type Tree } from './tree.js';
 
 /** A path in some text, followed as far as it exists. */
 export interface Mention {
@@ -16,7 +16,6 @@ const PATH_START = /(?:(?<![\w.+~/*})\]\u0080-\u00ff-])|(?<=(?:^|[\s"';,=])-[A-Z
 /** These may end a path, or be part of a name: only the tree can tell. */
 const SEPARATORS = /[\s"'`;:,=()<>|&\\[\]{}*?$]/g;
 const LONGEST_NAME = 255;
-const MAX_LINKS = 40;
 
 export function mentionOf(place: Place): Mention {
   return { index: 0, place, links: [] };

@@ -2,7 +2,7 @@ import { fileName } from '../language/paths.js';
 import type { Disk } from './disk.js';
 import { childPath, type Node, type Place } from './node.js';
 
-const MAX_LINKS = 40;
+export const MAX_LINKS = 40;
 
 /** The disk with one round's changes laid over it. It follows paths, and leaves the rules of writing to `Overlay`. */
 export class Tree {

@@ -40,9 +40,22 @@ export function parseKeywords<const Spec extends KeywordSpec>(args: readonly str
 /** As `parseKeywords`, for a command that refuses stray arguments and keywords without their value. */
 export function parseOnlyKeywords<const Spec extends KeywordSpec>(args: readonly string[], spec: Spec): Keywords<Spec> {
   const parsed = parseKeywords(args, spec);
-  if (parsed.rest.length > 0) throw new CommandError(`"${parsed.rest[0]}" is not an argument that it takes`);
-  if (parsed.lackingValue.length > 0) throw new CommandError(`${parsed.lackingValue[0]} needs a value`);
+  refuseStrays(parsed.rest);
+  refuseLackingValues(parsed.lackingValue);
   return parsed;
+}
+
+/** Fails at the first of the arguments that belong to no keyword. */
+export function refuseStrays([stray]: readonly string[]): void {
+  if (stray !== undefined) throw strayArgument(stray);
+}
+
+export function strayArgument(argument: string): CommandError {
+  return new CommandError(`"${argument}" is not an argument that it takes`);
+}
+
+export function refuseLackingValues([keyword]: readonly string[]): void {
+  if (keyword !== undefined) throw new CommandError(`${keyword} needs a value`);
 }
 
 type Tuple<Length extends number, Items extends string[] = []> = Items['length'] extends Length

@@ -1,6 +1,9 @@
 import { posix } from 'node:path';
 
-const WINDOWS = process.platform === 'win32';
+export const WINDOWS = process.platform === 'win32';
+
+/** What CMake tries after the name of a program, in order. */
+export const PROGRAM_EXTENSIONS = WINDOWS ? ['.com', '.exe', ''] : [''];
 
 /** An absolute path with no `.`, `..` or closing slash. Links are not followed. */
 export function absolutePath(path: string, base: string): string {
@@ -31,6 +34,11 @@ export function fileName(path: string): string {
 /** Whether `path` is `folder` or lies below it. Both are absolute and normal. */
 export function isWithin(path: string, folder: string): boolean {
   return path.startsWith(folder) && (path.length === folder.length || path[folder.length] === '/' || folder === '/');
+}
+
+/** A path as one word of a POSIX shell, as far as its blanks go. */
+export function withEscapedBlanks(path: string): string {
+  return path.replace(/(?<!\\) /g, '\\ ');
 }
 
 function withoutClosingSlash(path: string): string {

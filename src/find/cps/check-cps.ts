@@ -3,7 +3,7 @@ import type { FileSystem } from '../../language/host.js';
 import { compareVersions } from '../../language/versions.js';
 import type { PackageQuery } from '../package/package-query.js';
 import type { Verdict } from '../package/version-file.js';
-import type { VersionRequest } from '../package/version-request.js';
+import { isWithinMax, type VersionRequest } from '../package/version-request.js';
 import { type CpsPackage, componentNamesOf, readCpsPackage } from './cps-package.js';
 
 /** What a CPS file is worth to a request. It holds its version and its components itself. */
@@ -28,18 +28,18 @@ export function versionNumbersOf(cps: CpsPackage): string[] {
   return isSimple(cps) ? (numbersIn(cps.root.json.field('version').text)?.split('.') ?? []) : [];
 }
 
-function satisfies(cps: CpsPackage, text: string, { min, max, includesMax, exact }: VersionRequest): boolean {
+function satisfies(cps: CpsPackage, text: string, request: VersionRequest): boolean {
+  const { min, exact } = request;
   const version = isSimple(cps) ? numbersIn(text) : undefined;
   if (version === undefined) return text === min;
   const oldest = exact ? version : (numbersIn(cps.root.json.field('compat_version').text) ?? version);
-  const isUnderMax = max === undefined || compareVersions(version, max) < (includesMax ? 1 : 0);
-  return compareVersions(oldest, min) <= 0 && compareVersions(min, version) <= 0 && isUnderMax;
+  return compareVersions(oldest, min) <= 0 && compareVersions(min, version) <= 0 && isWithinMax(version, request);
 }
 
 function isSimple({ root }: CpsPackage): boolean {
   return lowerCase(root.json.field('version_schema').text ?? 'simple') === 'simple';
 }
 
-function numbersIn(version: string | undefined): string | undefined {
+export function numbersIn(version: string | undefined): string | undefined {
   return /^\d+(?:\.\d+)*/.exec(version ?? '')?.[0];
 }

@@ -1,6 +1,6 @@
 import type { FileSystem } from '../../language/host.js';
+import { compareBytes } from '../../language/orders.js';
 import { absolutePath, fileName, parentPath, toUnixSlashes } from '../../language/paths.js';
-import { byBytes } from '../package/folder-order.js';
 import { JsonFields } from './json-fields.js';
 
 /** A package in the Common Package Specification, which CMake reads since 4.3. */
@@ -53,7 +53,7 @@ function companionsOf(path: string, separator: string, fs: FileSystem): string[]
   const folder = parentPath(path);
   const start = fileName(path).slice(0, -'.cps'.length) + separator;
   const names = (fs.list(folder) ?? []).filter((name) => name.startsWith(start) && isCpsFile(name));
-  return names.sort(byBytes).map((name) => `${folder}/${name}`);
+  return names.sort(compareBytes).map((name) => `${folder}/${name}`);
 }
 
 /** A package either names its prefix, or says where the file lies under it and can then be moved. */

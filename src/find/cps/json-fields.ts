@@ -1,7 +1,7 @@
 import { type Json, parseJson } from '../../language/commands/data/json/parse-json.js';
 import { CommandError } from '../../language/errors.js';
 import type { FileSystem } from '../../language/host.js';
-import { byBytes } from '../package/folder-order.js';
+import { compareBytes } from '../../language/orders.js';
 
 /** A JSON value, read as CMake reads a CPS file: a field of the wrong type counts as absent. */
 export class JsonFields {
@@ -33,7 +33,7 @@ export class JsonFields {
   /** The fields of an object, by name in the order of bytes. */
   get entries(): [string, JsonFields][] {
     const names = this.value instanceof Map ? [...this.value.keys()] : [];
-    return names.sort(byBytes).map((name) => [name, this.field(name)]);
+    return names.sort(compareBytes).map((name) => [name, this.field(name)]);
   }
 
   field(name: string): JsonFields {

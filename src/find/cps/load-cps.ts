@@ -1,6 +1,6 @@
 import { CommandError } from '../../language/errors.js';
 import type { Lookup } from '../package/lookup.js';
-import { requiredComponents } from './check-cps.js';
+import { numbersIn, requiredComponents } from './check-cps.js';
 import { type CpsFile, type CpsPackage, componentNamesOf } from './cps-package.js';
 import { importComponents } from './import-components.js';
 
@@ -30,11 +30,11 @@ function firstUnmetRequirement({ json }: CpsFile, isEssential: boolean, lookup: 
   const { query } = lookup;
   for (const [name, details] of json.field('requires').entries) {
     const components = details.field('components').texts;
-    const version = /^\d+(?:\.\d+)*/.exec(details.field('version').text ?? '') ?? [];
+    const version = numbersIn(details.field('version').text);
     const flags = [...(query.quiet ? ['QUIET'] : []), ...(query.required && isEssential ? ['REQUIRED'] : [])];
     // A config script's components need not be its targets, so it gets them as optional and its targets are checked.
     const lists = ['CONFIG', 'BYPASS_PROVIDER', 'OPTIONAL_COMPONENTS', ...components];
-    const { file } = lookup.findRequirement([name, ...version, ...flags, ...lists], components);
+    const { file } = lookup.findRequirement([name, ...(version ? [version] : []), ...flags, ...lists], components);
     // CMake is content once it has loaded a file, even if that then declares its package not found.
     if (file === undefined) return name;
   }

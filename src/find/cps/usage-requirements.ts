@@ -1,5 +1,5 @@
 import { lowerCase } from '../../language/bytes.js';
-import { byBytes } from '../package/folder-order.js';
+import { compareBytes } from '../../language/orders.js';
 import type { JsonFields } from './json-fields.js';
 
 /** What the names in a component are relative to. */
@@ -66,7 +66,7 @@ function definitions(field: JsonFields): string[] {
   const all = byLanguage(field).flatMap(([language, values]) =>
     values.entries.map(([name, { text }]) => ({ language, name, text: text === undefined ? name : `${name}=${text}` })),
   );
-  all.sort((a, b) => byBytes(a.name, b.name) || byBytes(a.language, b.language));
+  all.sort((a, b) => compareBytes(a.name, b.name) || compareBytes(a.language, b.language));
   return all.map(({ language, name, text }) => {
     const others = all.filter((other) => other.name === name && other.language !== '').map((other) => other.language);
     if (language !== '' || others.length === 0) return onlyFor(language, text);

@@ -1,10 +1,8 @@
 import type { Interpreter } from '../../language/interpreter.js';
-import { absolutePath } from '../../language/paths.js';
+import { absolutePath, PROGRAM_EXTENSIONS } from '../../language/paths.js';
 import { below } from '../search/place.js';
 import { applePreference, inOrderOf } from '../search/platform.js';
 import type { ItemKind, Probe, Validator } from './item-kind.js';
-
-const EXTENSIONS = process.platform === 'win32' ? ['.com', '.exe', ''] : [''];
 
 export const PROGRAM: ItemKind = {
   command: 'find_program',
@@ -19,7 +17,7 @@ function fileProbe(accepts: Validator, cm: Interpreter): Probe {
   const { fs } = cm.host;
   const access = cm.policies.isNew('CMP0109') ? 'execute' : 'read';
   return (folder, name) =>
-    EXTENSIONS.filter((extension) => extension === '' || !name.endsWith(extension))
+    PROGRAM_EXTENSIONS.filter((extension) => extension === '' || !name.endsWith(extension))
       .map((extension) => absolutePath(name + extension, cm.fromProcess(folder)))
       .find((path) => fs.stat(path)?.kind === 'file' && fs.allows(path, access) && accepts(path));
 }

@@ -1,5 +1,5 @@
 import type { Interpreter } from '../../language/interpreter.js';
-import { compareNaturally } from '../../language/natural-order.js';
+import { compareBytes, compareNaturally } from '../../language/orders.js';
 
 export type Order = (a: string, b: string) => number;
 
@@ -8,11 +8,7 @@ export function folderOrder(cm: Interpreter): Order | undefined {
   const [defaultOrder, defaultDirection] = cm.since('4.2') ? ['NATURAL', 'DEC'] : ['NONE', 'ASC'];
   const kind = cm.get('CMAKE_FIND_PACKAGE_SORT_ORDER') ?? defaultOrder;
   if (kind !== 'NAME' && kind !== 'NATURAL') return undefined;
-  const ascending = kind === 'NAME' ? byBytes : compareNaturally;
+  const ascending = kind === 'NAME' ? compareBytes : compareNaturally;
   const direction = cm.get('CMAKE_FIND_PACKAGE_SORT_DIRECTION') ?? defaultDirection;
   return direction === 'ASC' ? ascending : (a, b) => ascending(b, a);
-}
-
-export function byBytes(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
 }

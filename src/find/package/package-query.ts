@@ -1,6 +1,6 @@
 import { CommandError } from '../../language/errors.js';
 import type { Interpreter } from '../../language/interpreter.js';
-import { expectArguments } from '../../language/keywords.js';
+import { expectArguments, strayArgument } from '../../language/keywords.js';
 import { splitList } from '../../language/lists.js';
 import { expectRegistryView, SearchOptions } from '../search/search-options.js';
 import { isVersionRequest, parseVersionRequest, type VersionRequest } from './version-request.js';
@@ -96,7 +96,7 @@ function sortArguments(args: string[], cm: Interpreter): SortedArguments {
     } else if (arg === 'REGISTRY_VIEW') sorted.registryView = expectRegistryView(args[++i]);
     else if (collect) collect(arg);
     else if (sorted.version === undefined && isVersionRequest(arg)) sorted.version = arg;
-    else throw new CommandError(`"${arg}" is not an argument that it takes`);
+    else throw strayArgument(arg);
   }
   return sorted;
 }

@@ -1,6 +1,6 @@
 import type { FileSystem } from '../../language/host.js';
+import { compareBytes } from '../../language/orders.js';
 import type { Place } from '../search/place.js';
-import { byBytes } from './folder-order.js';
 import { foldedListing } from './folder-walker.js';
 
 interface IndexEntry {
@@ -47,7 +47,7 @@ export class PrefixList {
         for (const name of foldedListing(this.fs.list(folder) ?? [])) entries.push({ name, position });
       }
     }
-    return entries.sort((a, b) => byBytes(a.name, b.name));
+    return entries.sort((a, b) => compareBytes(a.name, b.name));
   }
 }
 

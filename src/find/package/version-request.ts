@@ -59,9 +59,11 @@ function numbersOf(version: string): string[] {
 /** Whether a version meets a request, by the rules that Find modules follow. A config file has rules of its own. */
 export function satisfies(version: string, request: VersionRequest | undefined): boolean {
   if (!request) return true;
-  const { min, max, includesMax, exact } = request;
+  const { min, exact } = request;
   if (exact) return compareVersions(version.split('.', min.split('.').length).join('.'), min) === 0;
-  return (
-    compareVersions(version, min) >= 0 && (max === undefined || compareVersions(version, max) < (includesMax ? 1 : 0))
-  );
+  return compareVersions(version, min) >= 0 && isWithinMax(version, request);
+}
+
+export function isWithinMax(version: string, { max, includesMax }: VersionRequest): boolean {
+  return max === undefined || compareVersions(version, max) < (includesMax ? 1 : 0);
 }

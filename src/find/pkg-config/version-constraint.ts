@@ -1,5 +1,5 @@
+import { compareBytes } from '../../language/orders.js';
 import { compareVersions } from '../../language/versions.js';
-import { byBytes } from '../package/folder-order.js';
 
 /** Whether a version meets a constraint such as `>=1.2`. With `exact`, the operator is overlooked. */
 export function meetsConstraint(version: string, constraint: string, exact = false): boolean {
@@ -18,7 +18,7 @@ function compareParts(left: string, right: string): number {
     const y = b[index];
     if (y === undefined) break;
     const [isNumber, isOtherNumber] = [/\d/.test(x), /\d/.test(y)];
-    const order = Number(isNumber) - Number(isOtherNumber) || (isNumber ? compareVersions(x, y) : byBytes(x, y));
+    const order = Number(isNumber) - Number(isOtherNumber) || (isNumber ? compareVersions(x, y) : compareBytes(x, y));
     if (order !== 0) return order;
   }
   return a.length - b.length;

@@ -1,6 +1,6 @@
 import { CommandError } from '../../errors.js';
 import type { Interpreter } from '../../interpreter.js';
-import { expectArguments, parseKeywords } from '../../keywords.js';
+import { expectArguments, parseKeywords, refuseStrays } from '../../keywords.js';
 import type { PolicyState } from '../../policies.js';
 import { setParentListFile } from '../../run-directory.js';
 import { compareVersions } from '../../versions.js';
@@ -27,7 +27,7 @@ export function cmakeMinimumRequired(args: string[], cm: Interpreter): void {
     const message = `the project needs CMake ${range.min} or later, and this is CMake ${cm.version}`;
     throw cm.fatal('cmake-too-old', message, 'Pass a newer CMake with --cmake.');
   }
-  if (rest.length > 0) throw new CommandError(`"${rest[0]}" is not an argument that it takes`);
+  refuseStrays(rest);
   if (range) setPolicyVersion(compareVersions(range.min, '2.4') < 0 ? { ...range, min: '2.4' } : range, cm);
 }
 

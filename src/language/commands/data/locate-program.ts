@@ -1,10 +1,8 @@
 import { delimiter } from 'node:path';
 import type { Interpreter } from '../../interpreter.js';
-import { absolutePath } from '../../paths.js';
+import { absolutePath, PROGRAM_EXTENSIONS } from '../../paths.js';
 import { readUnixWord } from './command-line.js';
 import { strip } from './text.js';
-
-const EXTENSIONS = process.platform === 'win32' ? ['.com', '.exe', ''] : [''];
 
 /** The program that a command line starts, and the rest of the line. The whole line may be a name with blanks in it. */
 export function locateProgramOf(line: string, cm: Interpreter): { program: string; rest: string } | undefined {
@@ -24,7 +22,7 @@ function searchPath(name: string, cm: Interpreter): string | undefined {
   const { fs } = cm.host;
   const folders = (cm.env.get('PATH') ?? '').split(delimiter).filter((folder) => folder !== '');
   const found = [name, ...folders.map((folder) => `${folder}/${name}`)]
-    .flatMap((path) => EXTENSIONS.map((extension) => cm.fromProcess(path + extension)))
+    .flatMap((path) => PROGRAM_EXTENSIONS.map((extension) => cm.fromProcess(path + extension)))
     .find((path) => fs.stat(path)?.kind === 'file' && fs.allows(path, 'execute'));
   return found && absolutePath(found, cm.workingDirectory);
 }

@@ -1,6 +1,6 @@
 /** What the file commands share: where a relative path starts, and how a refusal by the system is reported. */
 import { CommandError } from '../../errors.js';
-import { FileError } from '../../host.js';
+import { FileError, type FileSystem } from '../../host.js';
 import type { Interpreter } from '../../interpreter.js';
 import { isAbsolute } from '../../paths.js';
 
@@ -11,6 +11,11 @@ export function inSource(path: string, cm: Interpreter): string {
 
 export function inBuild(path: string, cm: Interpreter): string {
   return isAbsolute(path) ? cm.fromProcess(path) : `${cm.directory.binaryDir}/${path}`;
+}
+
+/** A folder itself, and no link to one. */
+export function isPlainFolder(path: string, fs: FileSystem): boolean {
+  return fs.readLink(path) === undefined && fs.stat(path)?.kind === 'directory';
 }
 
 /** Why the file system refused `action`, or undefined if it did not. */
@@ -34,13 +39,4 @@ export function orFail(what: string, action: () => void): void {
 export function reportIn(variable: string | undefined, cm: Interpreter, what: string, action: () => void): void {
   if (variable) cm.set(variable, refusalOf(action) ?? '0');
   else orFail(what, action);
-}
-
-/** Runs `action`, in which CMake takes every misuse as a reason to stop. */
-export function fatally<Result>(cm: Interpreter, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    throw error instanceof CommandError ? cm.fatal('cmake-error', `${cm.calls.at(-1)?.name}: ${error.message}`) : error;
-  }
 }

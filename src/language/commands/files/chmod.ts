@@ -1,7 +1,8 @@
 import { CommandError } from '../../errors.js';
+import { fatally } from '../../fatally.js';
 import { parseKeywords } from '../../keywords.js';
 import type { Subcommand } from '../data/subcommands.js';
-import { fatally, orFail } from './access.js';
+import { orFail } from './access.js';
 import { modeOf } from './permissions.js';
 
 export function chmod({ recurse }: { recurse: boolean }): Subcommand {

@@ -1,18 +1,14 @@
 import { delimiter } from 'node:path';
 import { CommandError } from '../../errors.js';
 import type { Interpreter } from '../../interpreter.js';
-import { expectArguments, parseKeywords } from '../../keywords.js';
-import { absolutePath, isAbsolute, toUnixSlashes } from '../../paths.js';
+import { expectArguments, parseOnlyKeywords } from '../../keywords.js';
+import { absolutePath, isAbsolute, toUnixSlashes, WINDOWS, withEscapedBlanks } from '../../paths.js';
 
 import { normalize } from '../data/path/path-parts.js';
 
-const WINDOWS = process.platform === 'win32';
-
 export function realPath(args: string[], cm: Interpreter): void {
   const [name, output, ...rest] = expectArguments(args, 2);
-  const options = parseKeywords(rest, { BASE_DIRECTORY: 'value', EXPAND_TILDE: 'flag' });
-  if (options.rest.length > 0) throw new CommandError(`"${options.rest[0]}" is not an argument that it takes`);
-  if (options.lackingValue.length > 0) throw new CommandError('BASE_DIRECTORY needs a value');
+  const options = parseOnlyKeywords(rest, { BASE_DIRECTORY: 'value', EXPAND_TILDE: 'flag' });
   const home = options.EXPAND_TILDE ? cm.env.get('HOME') : undefined;
   const path = home === undefined ? name : name.replace(/^~(?=\/|$)/, () => home);
   const base = options.BASE_DIRECTORY ?? cm.directory.sourceDir;
@@ -50,7 +46,7 @@ export function toNativePath(args: string[], cm: Interpreter): void {
   const [paths, output] = expectArguments(args, 2, 2);
   const convert = (path: string) => {
     const single = path.replace(/(?<=.)\/{2,}/gs, '/');
-    const native = WINDOWS ? single.replaceAll('/', '\\') : single.replace(/(?<!\\) /g, '\\ ');
+    const native = WINDOWS ? single.replaceAll('/', '\\') : withEscapedBlanks(single);
     return native.replace(/^"(.*)"$/s, '$1');
   };
   cm.set(output, splitSearchPath(paths).map(convert).join(';'));

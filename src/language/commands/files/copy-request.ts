@@ -1,4 +1,5 @@
 import { CommandError } from '../../errors.js';
+import { strayArgument } from '../../keywords.js';
 import { compileRegex } from '../../regex/compile-regex.js';
 import { modeOf } from './permissions.js';
 import { wildcardSource } from './wildcard.js';
@@ -53,7 +54,7 @@ function clausesOf(args: readonly string[], keywords: Record<string, number>): [
       clause = [arg, []];
       clauses.push(clause);
     } else if (clause[1].push(arg) > (keywords[clause[0]] ?? 0)) {
-      throw new CommandError(`"${arg}" is not an argument that it takes`);
+      throw strayArgument(arg);
     }
   }
   return clauses;

@@ -1,7 +1,7 @@
 import { CommandError } from '../../errors.js';
 import type { Interpreter } from '../../interpreter.js';
 import { expectArguments, parseKeywords } from '../../keywords.js';
-import { absolutePath } from '../../paths.js';
+import { absolutePath, withEscapedBlanks } from '../../paths.js';
 import { strip } from '../data/text.js';
 import { refusalOf } from './access.js';
 import { guardSources } from './guard-sources.js';
@@ -14,7 +14,7 @@ export function execProgram(args: string[], cm: Interpreter): void {
   const [program] = expectArguments(args, 1);
   const options = parseKeywords(args, { ARGS: 'list', OUTPUT_VARIABLE: 'value', RETURN_VALUE: 'value' });
   const folder = options.rest.length === 2 ? (args[1] ?? '') : '';
-  const line = options.ARGS?.length ? `${program.replace(/(?<!\\) /g, '\\ ')} ${options.ARGS.join(' ')}` : program;
+  const line = options.ARGS?.length ? `${withEscapedBlanks(program)} ${options.ARGS.join(' ')}` : program;
   const cwd = absolutePath(folder, cm.workingDirectory);
   refusalOf(() => cm.host.fs.makeDirectory(cwd));
   const { result, output } = runPipeline(cm, {

@@ -1,7 +1,7 @@
 import { CommandError } from '../../errors.js';
 import { FileError, type PipelineResult } from '../../host.js';
 import type { Interpreter } from '../../interpreter.js';
-import { type Keywords, parseKeywords } from '../../keywords.js';
+import { type Keywords, parseKeywords, refuseLackingValues, refuseStrays } from '../../keywords.js';
 import { absolutePath, isAbsolute, parentPath } from '../../paths.js';
 import { refusalOf } from './access.js';
 import { guardSources } from './guard-sources.js';
@@ -54,8 +54,8 @@ function commandsIn(args: readonly string[]): string[][] {
 }
 
 function checkArguments({ rest, lackingValue, TIMEOUT }: Options, commands: string[][]): void {
-  if (lackingValue.length > 0) throw new CommandError(`${lackingValue[0]} needs a value`);
-  if (rest.length > 0) throw new CommandError(`"${rest[0]}" is not an argument that it takes`);
+  refuseLackingValues(lackingValue);
+  refuseStrays(rest);
   if (commands.length === 0) throw new CommandError('needs a COMMAND');
   if (commands.some((command) => command.length === 0)) throw new CommandError('a COMMAND names no program');
   if (TIMEOUT && Number.isNaN(Number.parseFloat(TIMEOUT))) throw new CommandError(`TIMEOUT cannot be "${TIMEOUT}"`);

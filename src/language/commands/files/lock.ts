@@ -1,10 +1,11 @@
 import { CommandError } from '../../errors.js';
+import { fatally } from '../../fatally.js';
 import type { Interpreter } from '../../interpreter.js';
 import { expectArguments, parseOnlyKeywords } from '../../keywords.js';
 import { absolutePath } from '../../paths.js';
 import type { Scope } from '../../scope.js';
 import type { Subcommand } from '../data/subcommands.js';
-import { fatally, orFail } from './access.js';
+import { orFail } from './access.js';
 
 const KEYWORDS = {
   DIRECTORY: 'flag',

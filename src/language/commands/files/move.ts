@@ -1,9 +1,9 @@
 import { CommandError } from '../../errors.js';
 import { FileError, type FileSystem } from '../../host.js';
 import type { Interpreter } from '../../interpreter.js';
-import { expectArguments, type KeywordSpec, parseKeywords } from '../../keywords.js';
+import { expectArguments, type KeywordSpec, parseKeywords, refuseStrays } from '../../keywords.js';
 import { parentPath } from '../../paths.js';
-import { inSource, refusalOf, reportIn } from './access.js';
+import { inSource, isPlainFolder, refusalOf, reportIn } from './access.js';
 
 export function rename(args: string[], cm: Interpreter): void {
   const [oldName, newName, ...rest] = expectArguments(args, 2);
@@ -21,10 +21,9 @@ export function copyFile(args: string[], cm: Interpreter): void {
   if (options.INPUT_MAY_BE_RECENT && !cm.since('3.26')) throw new CommandError('INPUT_MAY_BE_RECENT needs CMake 3.26');
   const [from, to] = [inSource(oldName, cm), inSource(newName, cm)];
   const { fs } = cm.host;
-  const isFolder = (path: string) => fs.readLink(path) === undefined && fs.stat(path)?.kind === 'directory';
   reportIn(options.RESULT, cm, `copy "${from}" to "${to}"`, () => {
-    if (isFolder(from)) throw new FileError('cannot copy a directory');
-    if (isFolder(to)) throw new FileError('cannot copy to a directory');
+    if (isPlainFolder(from, fs)) throw new FileError('cannot copy a directory');
+    if (isPlainFolder(to, fs)) throw new FileError('cannot copy to a directory');
     if (options.ONLY_IF_DIFFERENT && haveSameContent(from, to, fs)) return;
     const refusal = refusalOf(() => replaceWithCopy(from, to, fs));
     if (refusal === undefined) return;
@@ -40,8 +39,7 @@ export function createLink(args: string[], cm: Interpreter): void {
   reportIn(options.RESULT, cm, `link "${name}" to "${original}"`, () => {
     if (original === name) throw new FileError('a link cannot lead to itself');
     if (!options.SYMBOLIC && !fs.stat(from)) throw new FileError(`there is no "${original}"`);
-    const isFolder = fs.readLink(to) === undefined && fs.stat(to)?.kind === 'directory';
-    if (isFolder && !cm.policies.isNew('CMP0205')) throw new FileError('Is a directory');
+    if (isPlainFolder(to, fs) && !cm.policies.isNew('CMP0205')) throw new FileError('Is a directory');
     fs.remove(to);
     const refusal = refusalOf(() => (options.SYMBOLIC ? fs.link(original, to) : fs.hardLink(from, to)));
     if (refusal === undefined) return;
@@ -75,6 +73,6 @@ function copyInPlaceOfLink(from: string, to: string, cm: Interpreter): void {
 
 function parseOptions<const Spec extends KeywordSpec>(args: readonly string[], spec: Spec) {
   const options = parseKeywords(args, spec);
-  if (options.rest.length > 0) throw new CommandError(`"${options.rest[0]}" is not an argument that it takes`);
+  refuseStrays(options.rest);
   return options;
 }

@@ -3,7 +3,7 @@ import type { Interpreter } from '../../interpreter.js';
 import { expectArguments, parseKeywords } from '../../keywords.js';
 import { toUnixSlashes } from '../../paths.js';
 import type { Subcommand } from '../data/subcommands.js';
-import { inSource, orFail, refusalOf } from './access.js';
+import { inSource, isPlainFolder, orFail, refusalOf } from './access.js';
 import { guardSources, isProtectedSource } from './guard-sources.js';
 
 export function write({ append }: { append: boolean }): Subcommand {
@@ -63,8 +63,7 @@ export function remove({ recurse }: { recurse: boolean }): Subcommand {
   return (args, cm) => {
     const { fs } = cm.host;
     for (const path of args.filter((name) => name !== '').map((name) => inSource(name, cm))) {
-      const isFolder = fs.readLink(path) === undefined && fs.stat(path)?.kind === 'directory';
-      if (recurse || !isFolder) refusalOf(() => fs.remove(path));
+      if (recurse || !isPlainFolder(path, fs)) refusalOf(() => fs.remove(path));
     }
   };
 }

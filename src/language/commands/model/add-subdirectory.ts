@@ -1,12 +1,11 @@
 import { CommandError } from '../../errors.js';
-import { FileError } from '../../host.js';
 import type { Interpreter } from '../../interpreter.js';
-import { expectArguments } from '../../keywords.js';
+import { expectArguments, refuseStrays } from '../../keywords.js';
 import { Directory } from '../../model/directory.js';
 import { absolutePath, fileName, isWithin } from '../../paths.js';
 import { runDirectory } from '../../run-directory.js';
 import { loadFile } from '../../run-file.js';
-import { refuseStrays } from './refuse-strays.js';
+import { refusalOf } from '../files/access.js';
 
 export function addSubdirectory(args: string[], cm: Interpreter): void {
   const [source, ...rest] = expectArguments(args, 1);
@@ -53,17 +52,9 @@ function enter(sourceDir: string, binaryDir: string, flags: string[], cm: Interp
   if (user) throw new CommandError(`"${binaryDir}" is the binary folder of "${user.sourceDir}" already`);
   const directory = new Directory(sourceDir, binaryDir, cm.scope.forDirectory(), cm.directory);
   for (const flag of flags) directory.properties.set(flag, 'TRUE');
-  makeFolder(`${binaryDir}/CMakeFiles`, cm);
+  // If this is refused, CMake goes on too, and fails when it first writes there.
+  refusalOf(() => cm.host.fs.makeDirectory(`${binaryDir}/CMakeFiles`));
   const listFile = `${sourceDir}/CMakeLists.txt`;
   if (cm.host.fs.stat(listFile)) runDirectory(directory, loadFile(listFile, cm), cm);
   else if (cm.policies.isNew('CMP0014')) throw new CommandError(`"${sourceDir}" has no CMakeLists.txt`);
-}
-
-function makeFolder(path: string, cm: Interpreter): void {
-  try {
-    cm.host.fs.makeDirectory(path);
-  } catch (error) {
-    // CMake goes on too, and fails when it first writes there.
-    if (!(error instanceof FileError)) throw error;
-  }
 }

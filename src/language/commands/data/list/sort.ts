@@ -2,13 +2,12 @@ import { lowerCase } from '../../../bytes.js';
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
 import { expectArguments } from '../../../keywords.js';
-import { compareNaturally } from '../../../natural-order.js';
+import { compareBytes, compareNaturally } from '../../../orders.js';
 import { fileName } from '../../../paths.js';
 import { choose } from '../subcommands.js';
 import { changeItems } from './items.js';
 
 const unchanged = (text: string) => text;
-const compareBytes = (left: string, right: string) => (left < right ? -1 : Number(left > right));
 
 const METHODS = {
   STRING: { keyOf: unchanged, compare: compareBytes },

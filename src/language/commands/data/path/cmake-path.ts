@@ -1,7 +1,13 @@
 import { delimiter, sep } from 'node:path';
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments, type KeywordSpec, type Keywords, parseKeywords } from '../../../keywords.js';
+import {
+  expectArguments,
+  type KeywordSpec,
+  type Keywords,
+  parseKeywords,
+  refuseLackingValues,
+} from '../../../keywords.js';
 import { splitList } from '../../../lists.js';
 import { choose, onOrOff, type Subcommand, subcommands } from '../subcommands.js';
 import { hashPath } from './hash-path.js';
@@ -79,7 +85,7 @@ function edit<const Spec extends KeywordSpec>(
     const [name, ...rest] = expectArguments(args, 1);
     const options = parseKeywords(rest, { ...spec, OUTPUT_VARIABLE: 'value' });
     const { OUTPUT_VARIABLE: output = name } = parseKeywords(rest, { OUTPUT_VARIABLE: 'value' });
-    if (options.lackingValue.length > 0) throw new CommandError(`${options.lackingValue[0]} needs a value`);
+    refuseLackingValues(options.lackingValue);
     if (name === '' && ifUnset !== undefined) throw new CommandError('the name of the path variable is empty');
     expectArguments(options.rest, 0, maxInputs);
     store(output, change(pathIn(name, cm, ifUnset), options, cm), cm);

@@ -1,7 +1,6 @@
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments, parseKeywords } from '../../../keywords.js';
-import { refuseStrays } from '../refuse-strays.js';
+import { expectArguments, parseKeywords, refuseStrays } from '../../../keywords.js';
 
 const KEYWORDS = {
   COMMAND: 'list',

@@ -1,5 +1,6 @@
 import type { Interpreter } from '../../../interpreter.js';
 import { expectArguments, parseOnlyKeywords } from '../../../keywords.js';
+import { withEscapedBlanks } from '../../../paths.js';
 import { setCacheVariable } from '../../../set-cache-variable.js';
 
 const KEYWORDS = { CONFIGURATION: 'value', PARALLEL_LEVEL: 'value', PROJECT_NAME: 'value', TARGET: 'value' } as const;
@@ -10,7 +11,7 @@ export function buildCommand(args: string[], cm: Interpreter): void {
   const options = parseOnlyKeywords(isOldForm ? [] : rest, KEYWORDS);
   const program = cm.get('CMAKE_COMMAND') ?? 'cmake';
   const line = [
-    program.replace(/(?<!\\) /g, '\\ '),
+    withEscapedBlanks(program),
     `--build . --config "${options.CONFIGURATION || cm.env.get('CMAKE_CONFIG_TYPE') || 'Release'}"`,
     options.PARALLEL_LEVEL && `--parallel "${options.PARALLEL_LEVEL}"`,
     options.TARGET && `--target "${options.TARGET}"`,

@@ -1,9 +1,8 @@
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments, type Keywords, parseKeywords } from '../../../keywords.js';
+import { expectArguments, type Keywords, parseKeywords, refuseStrays } from '../../../keywords.js';
 import { absolutePath } from '../../../paths.js';
 import { markGenerated } from '../properties/source-holder.js';
-import { refuseStrays } from '../refuse-strays.js';
 import { checkTargetName, createTarget } from '../targets/create-target.js';
 import { requireTargetToChange } from '../targets/require-target.js';
 

@@ -1,9 +1,8 @@
 import type { Command } from '../../../command.js';
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments, parseKeywords } from '../../../keywords.js';
+import { expectArguments, parseKeywords, refuseStrays } from '../../../keywords.js';
 import { absolutePath } from '../../../paths.js';
-import { refuseStrays } from '../refuse-strays.js';
 
 const OF_SETS = {
   CXX_MODULES_DIRECTORY: 'value',

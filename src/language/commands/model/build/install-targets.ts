@@ -1,9 +1,8 @@
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { type Keywords, parseKeywords } from '../../../keywords.js';
+import { type Keywords, parseKeywords, refuseStrays } from '../../../keywords.js';
 import type { Target } from '../../../model/target.js';
 import { isOn } from '../../../truth.js';
-import { refuseStrays } from '../refuse-strays.js';
 import { requireTarget } from '../targets/require-target.js';
 import { COMMON, checkPermissions, noteComponent } from './install-options.js';
 

@@ -1,8 +1,7 @@
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments, parseKeywords } from '../../../keywords.js';
+import { expectArguments, parseKeywords, refuseStrays } from '../../../keywords.js';
 import { absolutePath } from '../../../paths.js';
-import { refuseStrays } from '../refuse-strays.js';
 import { COMMON, checkPermissions, noteComponent } from './install-options.js';
 import { installImportedArtifacts, installTargets } from './install-targets.js';
 

@@ -1,10 +1,9 @@
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments, parseKeywords } from '../../../keywords.js';
+import { expectArguments, parseKeywords, refuseLackingValues, refuseStrays } from '../../../keywords.js';
 import { absolutePath, fileName } from '../../../paths.js';
 import { isOn } from '../../../truth.js';
 import { markGenerated } from '../properties/source-holder.js';
-import { refuseStrays } from '../refuse-strays.js';
 
 const OF_GROUPS = { FILES: 'list', PREFIX: 'value', REGULAR_EXPRESSION: 'value', TREE: 'value' } as const;
 
@@ -26,7 +25,7 @@ export function auxSourceDirectory(args: string[], cm: Interpreter): void {
 /** Only the compiler reads the driver, so it is listed but not written. */
 export function createTestSourcelist(args: string[], cm: Interpreter): void {
   const options = parseKeywords(expectArguments(args, 3), { EXTRA_INCLUDE: 'value', FUNCTION: 'value' });
-  if (options.lackingValue.length > 0) throw new CommandError(`${options.lackingValue[0]} needs a value`);
+  refuseLackingValues(options.lackingValue);
   const [variable, driver, ...tests] = expectArguments(options.rest, 2);
   if (!/\.[^/]+$/.test(driver)) throw new CommandError(`the driver "${driver}" needs an extension`);
   const path = `${cm.directory.binaryDir}/${driver}`;
@@ -38,7 +37,7 @@ export function sourceGroup(args: string[], cm: Interpreter): void {
   const [, second] = expectArguments(args, 1);
   if (args.length === 2 && second !== 'FILES') return;
   const { TREE, FILES = [], rest, lackingValue } = parseKeywords(args, OF_GROUPS);
-  if (lackingValue.length > 0) throw new CommandError(`${lackingValue[0]} needs a value`);
+  refuseLackingValues(lackingValue);
   if (TREE === undefined) return;
   refuseStrays(rest);
   const root = absolutePath(TREE, cm.workingDirectory);

@@ -1,8 +1,7 @@
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments, parseKeywords } from '../../../keywords.js';
+import { expectArguments, parseKeywords, refuseStrays } from '../../../keywords.js';
 import type { PropertyDefinition } from '../../../model/project.js';
-import { refuseStrays } from '../refuse-strays.js';
 
 const SCOPE = /^(?:GLOBAL|DIRECTORY|TARGET|SOURCE|TEST|VARIABLE|CACHED_VARIABLE)$/;
 const KEYWORDS = {

@@ -1,6 +1,6 @@
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments } from '../../../keywords.js';
+import { expectArguments, strayArgument } from '../../../keywords.js';
 import { requireTarget } from '../targets/require-target.js';
 import { currentScopeOf, directoryHolder, requireDirectory } from './directory-holder.js';
 import { findHolders, namedSources, namedTests, testHolder } from './find-holders.js';
@@ -34,7 +34,7 @@ function parseQuery(args: string[]): { words: string[]; property: string; questi
     else if (/^(?:SET|DEFINED|BRIEF_DOCS|FULL_DOCS)$/.test(arg)) [question, next] = [arg, undefined];
     else if (next === 'property') [property, next] = [arg, undefined];
     else if (next) words.push(arg);
-    else throw new CommandError(`"${arg}" is not an argument that it takes`);
+    else throw strayArgument(arg);
   }
   if (property === '') throw new CommandError('needs PROPERTY and a name');
   return { words, property, question };

@@ -1,6 +1,6 @@
 import { CommandError } from '../../../errors.js';
 import type { Interpreter } from '../../../interpreter.js';
-import { expectArguments } from '../../../keywords.js';
+import { expectArguments, strayArgument } from '../../../keywords.js';
 import type { Change } from '../../../model/properties.js';
 import { directoryHolder } from './directory-holder.js';
 import { findHolders } from './find-holders.js';
@@ -19,7 +19,7 @@ export function setProperty(args: string[], cm: Interpreter): void {
       next = undefined;
     } else if (next === 'property') [property, next] = [arg, 'values'];
     else if (next) parts[next].push(arg);
-    else throw new CommandError(`"${arg}" is not an argument that it takes`);
+    else throw strayArgument(arg);
   }
   if (property === '') throw new CommandError('needs PROPERTY and a name');
   const value = parts.values.join(';');
@@ -54,7 +54,7 @@ export function setSourceFilesProperties(args: string[], cm: Interpreter): void 
     else if (word === 'COMPILE_FLAGS' || word === 'OBJECT_DEPENDS')
       pairs.push(...toPairs([word, ...words.splice(0, 1)]));
     else if (SOURCE_KEYWORD.test(word)) pairs.push([word, '1']);
-    else throw new CommandError(`"${word}" is not an argument that it takes`);
+    else throw strayArgument(word);
   }
   setPairs(findHolders('SOURCE', start < 0 ? args : args.slice(0, start), 'change', cm), pairs);
 }

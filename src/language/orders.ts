@@ -1,3 +1,7 @@
+export function compareBytes(left: string, right: string): number {
+  return left < right ? -1 : Number(left > right);
+}
+
 /**
  * Orders as `strverscmp(3)`: negative, zero or positive. Runs of digits compare as numbers, and a run with a leading
  * zero as a fraction, so that 000 < 00 < 01 < 010 < 09 < 0 < 1 < 9 < 10.
