@@ -22,6 +22,9 @@ export function addUpdateCommand(program: Command): void {
 }
 
 function lineOf({ name, old, new: now }: UpdateResult['changes'][number]): string {
-  const describe = (pin: PinSummary | undefined) => (pin ? `${pin.revision}${pin.ref ? ` (${pin.ref})` : ''}` : 'none');
-  return `${name}: ${describe(old)} -> ${describe(now)}`;
+  return `${name}: ${old ? describe(old) : 'none'} -> ${now ? describe(now) : 'none'}`;
+}
+
+function describe({ revision, version, ref = version }: PinSummary): string {
+  return ref ? `${revision} (${ref})` : revision;
 }

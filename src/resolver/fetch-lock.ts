@@ -8,6 +8,8 @@ export interface PinSummary {
   name: string;
   url: string;
   ref?: string;
+  /** Of a package. */
+  version?: string;
   /** The commit, revision or SHA-256. */
   revision: string;
 }
@@ -19,6 +21,6 @@ export function fetchLock(options: ResolveOptions) {
   }));
 }
 
-export function summaryOf({ name, pin }: LockEntry): PinSummary {
-  return { name, url: addressOf(pin), ref: 'urls' in pin ? undefined : pin.ref, revision: revisionOf(pin) };
+export function summaryOf({ name, version, pin }: LockEntry): PinSummary {
+  return { name, url: addressOf(pin), ref: 'urls' in pin ? undefined : pin.ref, version, revision: revisionOf(pin) };
 }

@@ -95,6 +95,9 @@ test('platforms that ask for two versions of a package keep both pins', async ()
   expect(await pinsAfter(project)).toEqual(['1.0', '2.0']);
   project.edit('dep 1', 'dep 2');
   expect(await pinsAfter(project)).toEqual(['2.0']);
+  versions.push({ version: '2.1', url: url('1.1') });
+  project.write({ 'registry/dep.json': JSON.stringify({ addSubdirectory: true, versions }) });
+  expect((await project.tsdeps('update', ['--dry-run'])).stdout).toMatch(/^dep: \w+ \(2.0\) -> \w+ \(2.1\)\n$/);
 });
 
 test("a source that is made from the platform's name is kept until its version is edited", async () => {
