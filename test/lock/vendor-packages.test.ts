@@ -59,6 +59,12 @@ test('a vendored configure builds the packages that are not installed, once, and
   }
   expect(builtIn(succeeded(await configure(project, 'build', '-DCMAKE_BUILD_TYPE=Debug')))).toEqual(['Top']);
 
+  const text = project.read('tsdeps.json');
+  for (const saved of [Buffer.from(`\ufeff${text}\r\n`, 'utf16le'), `\ufeff${text.replace('{', '{\r\n')}`]) {
+    project.write({ 'tsdeps.json': saved });
+    succeeded(await configure(project));
+  }
+
   const refusal = async (path: string, from: string, to: string) => {
     const text = project.read(path);
     project.write({ [path]: text.replace(from, to) });
