@@ -82,6 +82,7 @@ test('a provider or a registry that goes wrong is named', async () => {
     'throws.mjs': 'export function findPackage() { throw new Error("no licence"); }',
     'vague.mjs': 'export default { name: "vague", findPackage: () => ({ version: "1" }) };',
     'bad/foo.json': '{ "versions": [{ "version": "1" }] }',
+    'latin/foo.json': Buffer.from('{ "versions": [], "options": { "BY": "Müller" } }', 'latin1'),
     'forged/foo.json': JSON.stringify({
       versions: [{ version: '1', url: origin.archive('foo').url, sha256: '0'.repeat(64) }],
     }),
@@ -91,6 +92,7 @@ test('a provider or a registry that goes wrong is named', async () => {
     [{ providers: ['./vague.mjs'] }, 'provider-failed', 'vague (./vague.mjs) gave a bad answer'],
     [{ providers: ['./absent.mjs'] }, 'provider-failed', './absent.mjs could not be loaded'],
     [{ registries: ['bad'] }, 'registry-invalid', 'foo.json in the registry ./bad'],
+    [{ registries: ['latin'] }, 'registry-invalid', 'UTF-8'],
     [{ registries: ['forged'] }, 'hash-mismatch', 'foo'],
     [{ registries: ['absent'] }, 'registry-unreachable', 'absent'],
     [{ registries: [origin.url] }, 'package-missing', 'foo'],

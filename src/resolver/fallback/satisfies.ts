@@ -3,7 +3,7 @@ import { compareVersions } from '../../language/versions.js';
 import type { Compatibility } from './provider.js';
 
 /** How many leading numbers a version must share with the request. */
-const SHARED_PARTS = { AnyNewerVersion: 0, SameMajorVersion: 1, SameMinorVersion: 2, ExactVersion: 3 };
+export const SHARED_PARTS = { AnyNewerVersion: 0, SameMajorVersion: 1, SameMinorVersion: 2, ExactVersion: 3 };
 
 /** What the version file that CMake writes for that rule would say of a request. */
 export function satisfies(

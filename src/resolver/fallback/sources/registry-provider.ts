@@ -8,7 +8,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { isPlainPath, localPath } from '../../../fetch/local-path.js';
 import { redact } from '../../../support/credentials.js';
-import { decodeText } from '../../../support/decode-text.js';
+import { decodeUnicode } from '../../../support/decode-text.js';
 import { ProblemError } from '../../../support/problem.js';
 import { errorMessage } from '../../../support/system-error.js';
 import type { Run } from '../../run.js';
@@ -80,7 +80,7 @@ export class RegistryProvider implements Link {
 
   private parse(file: string, fileName: string): Offer {
     try {
-      const offer = checkOffer(JSON.parse(decodeText(readFileSync(file))));
+      const offer = checkOffer(JSON.parse(decodeUnicode(readFileSync(file), (cause) => new Error(cause))));
       if (typeof offer === 'string') throw new Error(offer);
       return { ...offer, versions: offer.versions.map((release) => this.anchor(release)) };
     } catch (error) {
