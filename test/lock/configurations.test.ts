@@ -33,6 +33,11 @@ test.each([
     `set(u ${url('1.0-linux')})\nif(WIN32)\nset(u ${url('1.0-win')})\nendif()\nFetchContent_Declare(dep URL \${u})`,
     '1.0-win',
   ],
+  [
+    "a function's result",
+    `function(pick out)\nset(\${out} 1.0-linux PARENT_SCOPE)\nif(WIN32)\nset(\${out} 1.0-win PARENT_SCOPE)\nendif()\nendfunction()\npick(v)\n${declare('${v}')}`,
+    '1.0-win',
+  ],
   ['a file for each', `if(WIN32)\ninclude(win.cmake)\nelse()\n${declare('1.0-linux')}\nendif()`, '1.0-win'],
   [
     'a function',
@@ -50,6 +55,18 @@ test.each([
   first.edit('1.0-linux', '1.1-linux');
   expect(await pinsAfter(first)).toEqual([other, '1.1-linux']);
   expect(await pinsAfter(first, [], { prune: true })).toEqual(['1.1-linux']);
+});
+
+test.each([
+  ['a toolchain file', 'set(os ${SDK})'],
+  ['a program', 'execute_process(COMMAND cat ${CMAKE_TOOLCHAIN_FILE}.txt OUTPUT_VARIABLE os)'],
+])('a word that %s gives keeps its pin, until the version is edited', async (_, body) => {
+  const sdks = tempDir({ win: 'set(SDK win)', 'win.txt': 'win', linux: 'set(SDK linux)', 'linux.txt': 'linux' });
+  const project = new TestProject(`${body}\n${declare('1.0-${os}')}\n${USE}`);
+  await pinsAfter(project, [`--toolchain=${sdks}/win`]);
+  expect(await pinsAfter(project, [`--toolchain=${sdks}/linux`])).toEqual(['1.0-linux', '1.0-win']);
+  project.edit('dep-1.0', 'dep-1.1');
+  expect(await pinsAfter(project, [`--toolchain=${sdks}/linux`])).toEqual(['1.1-linux']);
 });
 
 const BY_OS = 'set(os linux)\nif(WIN32)\nset(os win)\nendif()\n';

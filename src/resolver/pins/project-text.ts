@@ -14,6 +14,8 @@ export const TOP_FILE = 'CMakeLists.txt';
 export interface WrittenCall extends Call {
   /** It lies in a branch of an `if`. */
   isGuarded: boolean;
+  /** The function or macro that it lies in, in lower case. */
+  within?: string;
 }
 
 /** Its paths are bytes. */
@@ -58,11 +60,20 @@ export class ProjectText {
 
   /** Undefined for a file of this machine or of this build. */
   labelOf(path: string): string | undefined {
-    const { folders, projectDir, buildDir } = this.sources;
+    const { folders, projectDir } = this.sources;
     const owner = this.ownerOf(path);
     if (owner !== undefined) return `${owner}:${toText(posix.relative(folders.get(owner) ?? '', path))}`;
-    const isGenerated = buildDir !== undefined && !isWithin(projectDir, buildDir) && isWithin(path, buildDir);
-    return isWithin(path, projectDir) && !isGenerated ? toText(posix.relative(projectDir, path)) : undefined;
+    return isWithin(path, projectDir) && !this.isGenerated(path) ? toText(posix.relative(projectDir, path)) : undefined;
+  }
+
+  /** Such as a toolchain file, or the config file of an installed package. */
+  isOfMachine(path: string): boolean {
+    return this.labelOf(path) === undefined && !this.isGenerated(path);
+  }
+
+  private isGenerated(path: string): boolean {
+    const { projectDir, buildDir } = this.sources;
+    return buildDir !== undefined && !isWithin(projectDir, buildDir) && isWithin(path, buildDir);
   }
 
   has(owner: string): boolean {
@@ -92,7 +103,7 @@ export class ProjectText {
   }
 
   callsAt(path: string): WrittenCall[] {
-    const calls = this.calls.get(path) ?? flatten(this.parse(path), false);
+    const calls = this.calls.get(path) ?? flatten(this.parse(path), { isGuarded: false });
     this.calls.set(path, calls);
     return calls;
   }
@@ -115,11 +126,14 @@ export function ownerOfLabel(label: string): string | undefined {
   return /^([^:]+):/.exec(label)?.[1];
 }
 
-function flatten(statements: readonly Statement[], isGuarded: boolean): WrittenCall[] {
+function flatten(statements: readonly Statement[], place: Pick<WrittenCall, 'isGuarded' | 'within'>): WrittenCall[] {
   return statements.flatMap((statement) => {
-    if (statement.kind === 'call') return [{ ...statement, isGuarded }];
-    if (statement.kind === 'if') return statement.branches.flatMap(({ body }) => flatten(body, true));
-    return [{ ...statement.head, isGuarded }, ...flatten(statement.body, isGuarded)];
+    if (statement.kind === 'call') return [{ ...statement, ...place }];
+    if (statement.kind === 'if')
+      return statement.branches.flatMap(({ body }) => flatten(body, { ...place, isGuarded: true }));
+    const { kind, head, body } = statement;
+    const within = kind === 'function' || kind === 'macro' ? head.args[0]?.text.toLowerCase() : place.within;
+    return [{ ...head, ...place }, ...flatten(body, { ...place, within })];
   });
 }
 

@@ -105,10 +105,16 @@ function spellingNotes(
     ...earlier.filter((label) => isOutOfSight(ownerOfLabel(label))),
   ]);
   const configured = wordsOf([...variables].map((variable) => toText(configuredValue(variable, cm) ?? '')));
+  // What a program printed differs between machines, and so may all that was made from it.
+  const isOpen = calls.some(
+    ({ name, args }) => name === 'execute_process' && args.some((arg) => variables.has(arg.text)),
+  );
+  const own = fitting.filter(({ file }) => !text.isOfMachine(file));
+  const isGiven = (word: string) => (isOpen || configured.has(word) || spell(fitting, word)) && !spell(own, word);
   return {
     declaredIn: [...files].some((file) => file !== TOP_FILE) ? [...files] : undefined,
     // A build folder's cache may hold what the project once spelled, so only a new pin is asked.
-    given: known ? known.given : words.filter((word) => configured.has(word) && !spell(fitting, word)),
+    given: known ? known.given : words.filter(isGiven),
   };
 }
 

@@ -24,7 +24,7 @@ export interface SpellingCall extends WrittenCall {
 }
 
 const DECLARES = /^(?:fetchcontent_(?:declare|populate)|cpm(?:add|find|declare)package)$/;
-const COMPUTES = /^(?:list|string|math|cmake_path|get_filename_component)$/;
+const COMPUTES = /^(?:list|string|math|cmake_path|get_filename_component|execute_process)$/;
 const ASSIGNS = /^(?:set|foreach)$/;
 /** Commands that often name a dependency, and never its source. */
 const ONLY_USES = new RegExp(
@@ -47,7 +47,9 @@ export function spellingOf(entry: LockEntry, written: readonly WrittenCall[], fi
     for (const variable of call.args.flatMap(({ text }) => referencesIn(text))) {
       if (variables.has(variable)) continue;
       variables.add(variable);
-      if (!variable.startsWith('CMAKE_')) for (const setter of settersOf(variable, setters, namesIt)) found.add(setter);
+      if (variable.startsWith('CMAKE_')) continue;
+      for (const setter of [...settersOf(variable, setters, namesIt), ...settersByName(variable, written)])
+        found.add(setter);
     }
   }
   const data = passagesOf([...found], namesIt, files).map((passage) => ({
@@ -86,6 +88,16 @@ function settersOf(variable: string, setters: readonly WrittenCall[], namesIt: R
   const all = setters.filter((call) => targetsOf(call).some(({ text }) => pattern.test(text)));
   const own = all.filter((call) => targetsOf(call).some(({ text }) => namesIt.test(text)));
   return variable.includes('*') && own.length > 0 ? own : all;
+}
+
+/** The project's own functions that are given the variable's name, and their calls that set such a result. */
+function settersByName(variable: string, written: readonly WrittenCall[]): WrittenCall[] {
+  const callers = written.filter(({ args }) => args.some(({ text }) => text === variable));
+  const setsResult = ({ name, args }: WrittenCall) => name === 'set' && /^\$\{\w+\}$/.test(args[0]?.text ?? '');
+  return callers.flatMap((caller) => {
+    const setters = written.filter((call) => call.within === caller.name && setsResult(call));
+    return setters.length > 0 ? [caller, ...setters] : [];
+  });
 }
 
 function describe(call: WrittenCall): SpellingCall {
