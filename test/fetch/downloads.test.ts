@@ -88,6 +88,13 @@ test('later URLs stand in for dead, missing and wrong ones', async () => {
   expect(server.requests.filter(({ path }) => path === '/missing')).toHaveLength(2);
 });
 
+test('a web page in place of an archive gives way to the next URL, even with no hash', async () => {
+  const { server, source, sha256 } = await serveArchive();
+  writeFiles(server.root, { login: '<html>' });
+  const { pin } = await newFetcher().obtain({ ...source, urls: [`${server.url}/login`, ...source.urls] }, { name });
+  expect(pin).toMatchObject({ sha256 });
+});
+
 test('offline, the last pin serves, and a miss opens no connection', async () => {
   const { server, source } = await serveArchive();
   const cacheDir = tempDir();
