@@ -8,7 +8,7 @@ import { withoutCredentials } from '../support/credentials.js';
 import { ProblemError } from '../support/problem.js';
 import { runProgram } from '../support/run-program.js';
 import { errorCode, errorMessage, isDiskFull } from '../support/system-error.js';
-import { unpack } from './archive/unpack.js';
+import { unpackWarily } from './archive/unpack-warily.js';
 import type { Catalog, Obtained } from './catalog.js';
 import { downloadName } from './download-name.js';
 import type { HttpClient } from './http/http-client.js';
@@ -89,7 +89,7 @@ export async function storeDownload(
     (await store.stage(async (scratch) => {
       const dir = join(scratch, 'files');
       mkdirSync(dir);
-      if (pin.type === 'archive') return store.add(key, await unpack(file, dir, url, job), { keepTimes: true });
+      if (pin.type === 'archive') return store.add(key, await unpackWarily(file, dir, url, job), { keepTimes: true });
       renameSync(file, join(dir, downloadName(pin)));
       return store.add(key, dir);
     }));

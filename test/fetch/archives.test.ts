@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { Header, type HeaderData } from 'tar';
 import { expect, test } from 'vitest';
-import { EntryGuard } from '../../src/fetch/archive/entry-guard.js';
 import type { Source } from '../../src/lock/source.js';
 import { cmakes } from '../support/cmakes.js';
 import { tempDir, writeFiles } from '../support/files.js';
@@ -143,10 +142,32 @@ test('entries that leave their folder are refused, whoever unpacks them', async 
   expect(snapshot(outside)).toEqual({ secret: 'kept', 'a.zip': expect.any(String) });
 });
 
-test('an absurd number of entries is refused', () => {
-  const guard = new EntryGuard('It');
-  for (let count = 0; count < 1_000_000; count++) guard.admit('a', 0);
-  expect(() => guard.admit('a', 0)).toThrow('more than 1000000 entries');
+/** gzip takes several streams in a row as one. */
+const repeated = (entries: HeaderData[], times: number) =>
+  Array(times).fill(gzipSync(rawTar(entries).subarray(0, -1024)));
+const folders = Array(1000).fill({ path: 'top/a', type: 'Directory' });
+const last = gzipSync(rawTar([{ path: 'top/last' }]));
+
+test('an absurd number of entries is refused before they are written', async () => {
+  // Unpacking would come to this entry first, and refuse the archive for that.
+  const unsafe = repeated([{ path: '../out' }], 1);
+  const bomb = Buffer.concat([...repeated(folders, 10), ...unsafe, ...repeated(folders, 990), last]);
+  expect((await problemOf(unpackBytes(bomb))).message).toContain('more than 1000000 entries');
+});
+
+test('an archive that only starts like a bomb is unpacked', async () => {
+  const { tree } = await unpackBytes(Buffer.concat([...repeated(folders, 10), last]));
+  expect(snapshot(tree.dir)).toEqual({ a: 'folder', last: 'top/last' });
+});
+
+test('a zip archive whose entries add up to an absurd size is refused before they are written', async () => {
+  const file = join(tempDir(), 'a.zip');
+  makeArchive(file, Object.fromEntries(Array.from({ length: 20 }, (_, index) => [`f${index}`, 'text'.repeat(99)])));
+  const bytes = readFileSync(file);
+  const header = 'PK\x01\x02';
+  for (let at = bytes.indexOf(header); at >= 0; at = bytes.indexOf(header, at + 1))
+    bytes.writeUInt32LE(2 ** 31, at + 24);
+  expect((await problemOf(unpackBytes(bytes))).message).toContain('more than 32 GiB');
 });
 
 test('an absurd size is refused before it is written', async () => {

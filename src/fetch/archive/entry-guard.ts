@@ -7,18 +7,23 @@ const SEPARATOR = process.platform === 'win32' ? /[/\\]/ : '/';
 /** Refuses an archive whose entries would land outside its folder, or which unpacks to an absurd size. */
 export class EntryGuard {
   private readonly links = new Set<string>();
-  private entries = 0;
-  private bytes = 0;
+  protected entries = 0;
+  protected bytes = 0;
 
   /** `subject` names the archive at the start of a sentence. */
-  constructor(private readonly subject: string) {}
+  constructor(protected readonly subject: string) {}
 
   /** Counts an entry and returns its normal path, which is empty for the root. */
   admit(name: string, size: number): string {
-    this.bytes += size;
-    if (++this.entries > MOST_ENTRIES) throw this.tooLarge(`has more than ${MOST_ENTRIES} entries`);
-    if (this.bytes > MOST_BYTES) throw this.tooLarge(`unpacks to more than ${MOST_BYTES / 2 ** 30} GiB`);
+    this.count(1, size);
     return this.inside(name);
+  }
+
+  count(entries: number, bytes: number): void {
+    this.entries += entries;
+    this.bytes += bytes;
+    if (this.entries > MOST_ENTRIES) throw this.tooLarge(`has more than ${MOST_ENTRIES} entries`);
+    if (this.bytes > MOST_BYTES) throw this.tooLarge(`unpacks to more than ${MOST_BYTES / 2 ** 30} GiB`);
   }
 
   /** A symbolic link may point anywhere, as in CMake, but nothing may be unpacked through it. */

@@ -16,10 +16,16 @@ import { unpackZip } from './unpack-zip.js';
  * Unpacks an archive, known by its content, into the empty folder `dir`, and returns the root of its sources.
  * CMake has the last word on whatever the libraries cannot read, be it a rare format or a rare feature of a common one.
  */
-export async function unpack(file: string, dir: string, url: string, job: Job): Promise<string> {
+export async function unpack(
+  file: string,
+  dir: string,
+  url: string,
+  job: Job,
+  newGuard = (subject: string) => new EntryGuard(subject),
+): Promise<string> {
   const subject = `The archive of ${job.name} from ${withoutCredentials(url)}`;
   const head = await readHead(file);
-  const writer = new EntryWriter(dir, new EntryGuard(subject), job.signal);
+  const writer = new EntryWriter(dir, newGuard(subject), job.signal);
   const redoWithCMake = () => {
     rmSync(dir, { recursive: true, force: true });
     mkdirSync(dir);
