@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { withDeepStackIfNeeded } from '../support/deep-stack.js';
 import { packageFile } from '../support/package-file.js';
 import { errorCode } from '../support/system-error.js';
 import { addAddCommand } from './add.js';
@@ -46,7 +47,9 @@ process.stdout.on('error', (error) => {
   if (errorCode(error) !== 'EPIPE') throw error;
 });
 
-program.parseAsync().catch((error: unknown) => {
+// The provider's request comes on standard input, which can be read only once.
+const run = () => program.parseAsync();
+(process.argv[2] === 'answer-provider' ? run() : withDeepStackIfNeeded(run)).catch((error: unknown) => {
   if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
 });

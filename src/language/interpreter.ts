@@ -1,5 +1,7 @@
+import { noteCallDepth } from '../support/deep-stack.js';
+import { packageFile } from '../support/package-file.js';
 import type { Problem } from '../support/problem.js';
-import { toText } from './bytes.js';
+import { toBytes, toText } from './bytes.js';
 import { Cache } from './cache.js';
 import type { Command, CommandTable, Signal } from './command.js';
 import { Diagnostics, describeStack } from './diagnostics.js';
@@ -241,11 +243,15 @@ export class Interpreter {
     const isDeeper = this.calls.length > this.lastDepth;
     this.lastDepth = this.calls.length;
     if (!isDeeper) return;
+    noteCallDepth(this.calls.length);
     const name = 'CMAKE_MAXIMUM_RECURSION_DEPTH';
     const inEnvironment = this.env.has(name) && this.since('3.27') ? this.env.get(name) : undefined;
     const setting = this.scope.get(name) ?? this.cache.value(name) ?? inEnvironment;
     const limit = Number.parseInt(setting ?? '', 10) || DEFAULT_RECURSION_LIMIT;
-    if (this.calls.length > limit) throw this.overLimit(`calls are nested more than ${limit} deep`);
+    if (this.calls.length <= limit) return;
+    // The few calls of tsdeps's own scripts are not the project's.
+    if (this.calls.at(-1)?.file.startsWith(toBytes(packageFile('providers/')))) return;
+    throw this.overLimit(`calls are nested more than ${limit} deep`);
   }
 
   private notify(name: string, access: string, value: string | undefined): void {

@@ -76,6 +76,22 @@ test('installed packages that load each other are refused with the place', async
   expect(problems[0]).toMatchObject({ severity: 'error', file: expect.stringMatching(/Config.cmake$/), line: 1 });
 });
 
+test('a recursion may go as deep as in CMake, and no deeper', async () => {
+  const project = new TestProject(`function(down n)
+      foreach(once 1)
+        if(n GREATER 0)
+          math(EXPR n "\${n} - 1")
+          down(\${n})
+        endif()
+      endforeach()
+    endfunction()
+    down(\${DEPTH})`);
+  await project.plain(['-DDEPTH=990']);
+  expect(await project.resolve(['-DDEPTH=990'])).toMatchObject({ complete: true, problems: [] });
+  const { status, problems } = await project.tryResolve(['-DDEPTH=1010']);
+  expect([status, problems]).toMatchObject([1, [{ message: 'calls are nested more than 1000 deep' }]]);
+});
+
 test('a call that asks for something new in every round is refused with its place', async () => {
   const origin = await startOrigin({ intercept: (_request, response) => response.end('x') });
   const project = new TestProject(`file(READ /proc/sys/kernel/random/uuid id LIMIT 8)
