@@ -7,11 +7,14 @@ import type { Argument } from './syntax/tree.js';
 const templates = { old: new Map<string, Template>(), new: new Map<string, Template>() };
 const MAX_TEMPLATES = 200_000;
 
-/** The values that a command receives. `quoted` is filled with whether each came from a quoted or bracket argument. */
+/**
+ * The values that a command receives. `quoted` is filled with whether each came from a quoted or bracket argument.
+ * Most runs end before V8 has optimised this, so it does without iterators, which are slow until then.
+ */
 export function expandArguments(args: readonly Argument[], cm: Interpreter, quoted?: boolean[]): string[] {
   const values: string[] = [];
-  for (const argument of args) {
-    const value = argument.form === 'bracket' ? argument.text : expandText(argument, cm);
+  for (let at = 0, argument = args[0]; argument; argument = args[++at]) {
+    const value = argument.isLiteral ? argument.text : expandText(argument, cm);
     if (argument.form !== 'unquoted') values.push(value);
     else if (value.includes(';')) for (const item of splitList(value)) values.push(item);
     else if (value !== '') values.push(value);
@@ -21,7 +24,6 @@ export function expandArguments(args: readonly Argument[], cm: Interpreter, quot
 }
 
 function expandText({ text, line }: Argument, cm: Interpreter): string {
-  if (!/[$\\@]/.test(text)) return text;
   const oldRules = !cm.policies.isNew('CMP0053');
   const known = oldRules ? templates.old : templates.new;
   let template = known.get(text);
@@ -41,7 +43,9 @@ function expandText({ text, line }: Argument, cm: Interpreter): string {
 
 function fill(template: Template, line: number, cm: Interpreter): string {
   let text = '';
-  for (const part of template) text += typeof part === 'string' ? part : (lookUp(part, line, cm) ?? '');
+  for (let at = 0, part = template[0]; part !== undefined; part = template[++at]) {
+    text += typeof part === 'string' ? part : (lookUp(part, line, cm) ?? '');
+  }
   return text;
 }
 

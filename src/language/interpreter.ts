@@ -14,7 +14,7 @@ import { isAbsolute } from './paths.js';
 import { Policies } from './policies.js';
 import { Scope } from './scope.js';
 import type { ParseCache } from './syntax/parse-cache.js';
-import type { Call } from './syntax/tree.js';
+import { type Call, newArgument } from './syntax/tree.js';
 import { isOn } from './truth.js';
 import { compareVersions } from './versions.js';
 
@@ -120,7 +120,7 @@ export class Interpreter {
   /** Sets a normal variable; `undefined` unsets it. */
   set(name: string, value: string | undefined): void {
     this.scope.set(name, value);
-    this.longestValue = Math.max(this.longestValue, value?.length ?? 0);
+    if (value !== undefined && value.length > this.longestValue) this.longestValue = value.length;
     this.onAssign?.(name, value);
     this.notify(name, value === undefined ? 'REMOVED_ACCESS' : 'MODIFIED_ACCESS', value);
   }
@@ -159,7 +159,7 @@ export class Interpreter {
     return this.execute({
       kind: 'call',
       name,
-      args: args.map((text) => ({ text, form: 'bracket', line })),
+      args: args.map((text) => newArgument(text, 'bracket', line)),
       file,
       line,
     });

@@ -3,7 +3,8 @@ const MOST_ITEMS = 2 ** 23;
 
 /** The items of a list, without the empty ones: what an unquoted argument becomes. */
 export function splitList(value: string | undefined): string[] {
-  return splitListKeepingEmpty(value).filter((item) => item !== '');
+  const items = splitListKeepingEmpty(value);
+  return items.includes('') ? items.filter((item) => item !== '') : items;
 }
 
 /** The items of a list. An empty or unset value has none. */

@@ -78,9 +78,10 @@ export class Policies {
   /** Makes NEW all that `version` knew. The later ones get `defaultOf` their name. */
   setVersion(version: string, defaultOf: (id: string) => PolicyState): void {
     const lastNew = lastPolicyOf(version);
-    const settings = Array.from({ length: this.last + 1 }, (_, number) =>
-      number <= lastNew ? 'NEW' : defaultOf(`CMP${String(number).padStart(4, '0')}`),
-    );
+    const settings = new Array<PolicyState>(this.last + 1).fill('NEW');
+    for (let number = lastNew + 1; number <= this.last; number++) {
+      settings[number] = defaultOf(`CMP${String(number).padStart(4, '0')}`);
+    }
     this.change(() => settings);
   }
 

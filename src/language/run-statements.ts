@@ -9,7 +9,7 @@ import type { Statement } from './syntax/tree.js';
 
 /** Runs statements until one gives a signal that ends this kind of body. */
 export function runStatements(statements: readonly Statement[], cm: Interpreter, kind: BodyKind = 'block'): Signal {
-  for (const statement of statements) {
+  for (let at = 0, statement = statements[0]; statement; statement = statements[++at]) {
     const signal = runStatement(statement, cm);
     if (signal && ENDED_BY[kind].includes(signal) && (signal !== 'error' || !cm.diagnostics.speculating)) return signal;
   }

@@ -1,7 +1,7 @@
 import { toBytes } from '../language/bytes.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { expectArguments } from '../language/keywords.js';
-import type { Statement } from '../language/syntax/tree.js';
+import { newArgument, type Statement } from '../language/syntax/tree.js';
 import type { Needs } from '../support/needs.js';
 import { CheckAnswers } from './checks/check-answers.js';
 import { Checks } from './checks/checks.js';
@@ -54,7 +54,7 @@ export class Toolchain {
   withProjectCall(statements: readonly Statement[]): readonly Statement[] {
     if (callsProject(statements)) return statements;
     const file = toBytes(`${this.configuration.sourceDir}/CMakeLists.txt`);
-    const name = { text: 'Project', form: 'unquoted', line: 0 } as const;
+    const name = newArgument('Project', 'unquoted', 0);
     return [{ kind: 'call', name: 'project', args: [name], file, line: 0 }, ...statements];
   }
 }

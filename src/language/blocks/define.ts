@@ -17,8 +17,8 @@ export function defineFunction({ head, body }: Block, cm: Interpreter, run: RunB
   return define(head, cm, (name, parameters, args) =>
     withVariableScope(cm, () => {
       cm.set('ARGC', String(args.length));
-      for (const [index, value] of args.entries()) cm.set(`ARGV${index}`, value);
-      for (const [index, parameter] of parameters.entries()) cm.set(parameter, args[index]);
+      args.forEach((value, index) => void cm.set(`ARGV${index}`, value));
+      parameters.forEach((parameter, index) => void cm.set(parameter, args[index]));
       cm.set('ARGV', args.join(';'));
       cm.set('ARGN', args.slice(parameters.length).join(';'));
       cm.set('CMAKE_CURRENT_FUNCTION', name);

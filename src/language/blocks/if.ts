@@ -4,7 +4,8 @@ import type { Interpreter } from '../interpreter.js';
 import type { Conditional } from '../syntax/tree.js';
 
 export function runIf({ branches }: Conditional, cm: Interpreter, run: RunBody): Signal {
-  for (const { head, body } of branches) {
+  for (let at = 0, branch = branches[0]; branch; branch = branches[++at]) {
+    const { head, body } = branch;
     const holds = head.name === 'else' || testCondition(head, cm);
     if (holds === 'error') return holds;
     if (holds) return run(body, cm);

@@ -1,4 +1,4 @@
-import type { Argument, Call, Statement } from '../syntax/tree.js';
+import { type Argument, type Call, newArgument, type Statement } from '../syntax/tree.js';
 
 /**
  * A macro's body for one call. Its arguments are not variables: they are pasted into the text, one after the other,
@@ -18,10 +18,10 @@ export function substituteMacroArguments(
   ] as const;
 
   function inArgument(argument: Argument): Argument {
-    if (argument.form === 'bracket' || !argument.text.includes('${')) return argument;
+    if (argument.isLiteral || !argument.text.includes('${')) return argument;
     let text = paste(argument.text, named);
     if (text.includes('${ARG')) text = paste(text, implicit);
-    return text === argument.text ? argument : { text, form: argument.form, line: argument.line };
+    return text === argument.text ? argument : newArgument(text, argument.form, argument.line);
   }
 
   function inCall({ kind, name, args, file, line }: Call): Call {
@@ -60,8 +60,8 @@ class PastedBlock<Kind> {
 
 function paste(text: string, replacements: readonly (readonly [string, string])[]): string {
   let result = text;
-  for (const [reference, value] of replacements) {
-    if (result.includes(reference)) result = result.split(reference).join(value);
+  for (let at = 0, pair = replacements[0]; pair; pair = replacements[++at]) {
+    if (result.includes(pair[0])) result = result.split(pair[0]).join(pair[1]);
   }
   return result;
 }

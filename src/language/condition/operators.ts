@@ -49,6 +49,7 @@ function lookFor(operand: string, cm: Interpreter, isThere: (path: string) => bo
 }
 
 function isDefined(name: string, cm: Interpreter): boolean {
+  if (!name.endsWith('}')) return cm.isDefined(name, 'any');
   const [, source, inner = ''] = /^(ENV|CACHE)\{(.+)\}$/s.exec(name) ?? [];
   if (source === 'ENV') return cm.env.has(inner);
   if (source === 'CACHE') return cm.cache.entries.has(inner);

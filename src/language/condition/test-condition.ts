@@ -54,7 +54,7 @@ const LEVELS: readonly Reducer[] = [reduceGroup, reduceUnary, reduceBinary, redu
  * operation by its value. What a long chain of AND and OR gives depends on that order.
  */
 function evaluate(terms: Term[], cm: Interpreter, verdict: Verdict): boolean {
-  for (const reduce of LEVELS) {
+  for (let level = 0, reduce = LEVELS[0]; reduce; reduce = LEVELS[++level]) {
     let before: number;
     do {
       before = terms.length;
@@ -90,7 +90,9 @@ function reduceUnary(terms: Term[], at: number, cm: Interpreter): ReturnType<Red
 }
 
 function reduceBinary(terms: Term[], at: number, cm: Interpreter): ReturnType<Reducer> {
-  const [left, operator, right] = [terms[at], terms[at + 1], terms[at + 2]];
+  const left = terms[at];
+  const operator = terms[at + 1];
+  const right = terms[at + 2];
   // `if(${empty} MATCHES regex)` has no left side, and is false.
   if (operator && keywordOf(left) === 'MATCHES') return { length: 2, value: false };
   const value = left && right && applyBinary(left, keywordOf(operator), right, cm);
@@ -103,8 +105,11 @@ function reduceNot(terms: Term[], at: number, cm: Interpreter): ReturnType<Reduc
 }
 
 function reduceAndOr(terms: Term[], at: number, cm: Interpreter): ReturnType<Reducer> {
-  const [left, operator, right] = [terms[at], keywordOf(terms[at + 1]), terms[at + 2]];
+  const left = terms[at];
+  const operator = keywordOf(terms[at + 1]);
+  const right = terms[at + 2];
   if (!left || !right || (operator !== 'AND' && operator !== 'OR')) return undefined;
-  const [a, b] = [truthOf(left, cm), truthOf(right, cm)];
+  const a = truthOf(left, cm);
+  const b = truthOf(right, cm);
   return { length: 3, value: operator === 'AND' ? a && b : a || b };
 }

@@ -1,10 +1,13 @@
 import { ParseError } from '../errors.js';
-import type { Argument, Call } from './tree.js';
+import { type Argument, type Call, newArgument } from './tree.js';
 
 const COMMAND_NAME = /[A-Za-z_][A-Za-z0-9_]*/y;
 const BRACKET_OPEN = /\[=*\[/y;
 const ALMOST_BRACKET = /\[=*/y;
 const MAKE_VARIABLE = /\$\([A-Za-z0-9_]*\)/y;
+/** Runs of characters that need no closer look. */
+const PLAIN_UNQUOTED = /[^ \t\r\n()#"\0\\$]*/y;
+const PLAIN_QUOTED = /[^"\n\\]*/y;
 const OTHER_BYTE_ORDER_MARK = /^(?:\xfe\xff|\xff\xfe|\0\0\xfe\xff)/;
 
 /** Reads a file's text into its commands, with no regard to how they nest. */
@@ -66,7 +69,7 @@ class CallReader {
         this.at++;
         if (char === ')' && depth === 0) return args;
         depth += char === '(' ? 1 : -1;
-        args.push({ text: char, form: 'unquoted', line: this.line });
+        args.push(newArgument(char, 'unquoted', this.line));
         touching = char === '(' ? 'nothing' : 'argument';
       } else {
         const argument = this.readArgument();
@@ -82,17 +85,20 @@ class CallReader {
 
   private readArgument(): Argument {
     const line = this.line;
-    if (this.text[this.at] === '"') return { text: this.readQuoted(), form: 'quoted', line };
+    if (this.text[this.at] === '"') return newArgument(this.readQuoted(), 'quoted', line);
     const bracket = this.readBracket();
-    if (bracket !== undefined) return { text: bracket, form: 'bracket', line };
-    return { text: this.readUnquoted(), form: 'unquoted', line };
+    if (bracket !== undefined) return newArgument(bracket, 'bracket', line);
+    return newArgument(this.readUnquoted(), 'unquoted', line);
   }
 
   private readQuoted(): string {
     const line = this.line;
     let text = '';
     let start = ++this.at;
-    for (let char = this.text[this.at]; char !== '"'; char = this.text[++this.at]) {
+    for (; ; this.at++) {
+      this.at = this.endOf(PLAIN_QUOTED, this.at);
+      const char = this.text[this.at];
+      if (char === '"') break;
       if (char === undefined) this.failAtEnd('the quote', line);
       if (char === '\n') this.line++;
       else if (char === '\\' && this.text[++this.at] === '\n') {
@@ -119,7 +125,7 @@ class CallReader {
   private readUnquoted(): string {
     const start = this.at;
     // `[` and `[=` that open no bracket argument join only an ordinary character; otherwise the `[` stands alone.
-    const almostBracket = this.match(ALMOST_BRACKET);
+    const almostBracket = this.text[start] === '[' && this.match(ALMOST_BRACKET);
     if (
       almostBracket &&
       this.text[start + almostBracket.length] !== '"' &&
@@ -128,6 +134,7 @@ class CallReader {
       return this.text.slice(start, ++this.at);
     }
     for (;;) {
+      this.at = this.endOf(PLAIN_UNQUOTED, this.at);
       const length = this.text[this.at] === '"' ? this.embeddedQuoteLength() : this.pieceLength(this.at);
       if (length === 0) break;
       this.at += length;
@@ -180,6 +187,11 @@ class CallReader {
   private match(pattern: RegExp, at = this.at): string | undefined {
     pattern.lastIndex = at;
     return pattern.exec(this.text)?.[0];
+  }
+
+  private endOf(run: RegExp, at: number): number {
+    run.lastIndex = at;
+    return run.test(this.text) ? run.lastIndex : at;
   }
 
   private upcoming(): string {

@@ -5,6 +5,12 @@ export interface Argument {
   readonly text: string;
   readonly form: 'unquoted' | 'quoted' | 'bracket';
   readonly line: number;
+  /** It has no reference and no escape. */
+  readonly isLiteral: boolean;
+}
+
+export function newArgument(text: string, form: Argument['form'], line: number): Argument {
+  return { text, form, line, isLiteral: form === 'bracket' || !/[$\\@]/.test(text) };
 }
 
 export interface Call {

@@ -5,7 +5,8 @@ import { expectArguments, parseOnlyKeywords } from '../../keywords.js';
 import { setCacheVariable } from '../../set-cache-variable.js';
 
 export function set(args: string[], cm: Interpreter): void {
-  const [name, ...values] = expectArguments(args, 1);
+  const name = expectArguments(args, 1)[0];
+  const values = args.slice(1);
   const environmentName = bracedName('ENV', name);
   const cacheName = cm.since('4.2') ? bracedName('CACHE', name) : undefined;
   if (environmentName !== undefined) setEnvironment(environmentName, values[0], cm);
