@@ -4,7 +4,12 @@ const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
+/** How much a function must run before V8 optimises it. As usual, that costs most runs more than it gains them. */
+const BUDGET = { usual: 67584, patient: 1500000 };
+const NEEDED_SOON = ['node:fs/promises', 'node:stream/consumers', 'node:timers/promises', 'node:zlib'];
+
 const loaded = new Map();
+let isPatient = false;
 
 function pathOf(name, ending) {
   return join(__dirname, '../dist', name.replaceAll('/', '-') + ending);
@@ -18,10 +23,13 @@ function compile(name, cachedData) {
 
 function load(name) {
   if (!loaded.has(name)) {
+    // V8 takes bytecode, Node's own too, only while its flags are as usual.
+    if (isPatient) setBudget(BUDGET.usual);
     const module = { exports: {} };
     const run = compile(name, readFileSync(pathOf(name, '.bytecode'))).runInThisContext();
     run(module, module.exports, require, pathOf(name, '.cjs'), importModule);
     loaded.set(name, module.exports);
+    if (isPatient) setBudget(BUDGET.patient);
   }
   return loaded.get(name);
 }
@@ -31,4 +39,16 @@ async function importModule(name) {
   return existsSync(pathOf(name, '.bytecode')) ? load(name) : import(name);
 }
 
-module.exports = { compile, load, pathOf };
+/** Only Node 20 has that flag. */
+function optimiseLater() {
+  isPatient = process.versions.node.startsWith('20.');
+  if (!isPatient) return;
+  for (const name of NEEDED_SOON) require(name);
+  setBudget(BUDGET.patient);
+}
+
+function setBudget(budget) {
+  require('node:v8').setFlagsFromString(`--interrupt-budget=${budget}`);
+}
+
+module.exports = { compile, load, optimiseLater, pathOf };

@@ -14,7 +14,7 @@ const shared = { absWorkingDir: root, bundle: true, platform: 'node', target: 'n
 const BUNDLES = {
   cli: './src/cli/main.ts',
   replay: './src/cli/replay.ts',
-  'copy-thread': './src/store/copy-thread.ts',
+  copier: './src/store/copier.ts',
   undici: 'undici',
   'tar/parse': 'tar/parse',
 };
@@ -53,11 +53,13 @@ async function bundle(name, entry) {
     format: 'cjs',
     define: { 'import.meta.url': '__filename' },
     minifySyntax: true,
+    minifyWhitespace: true,
+    lineLimit: 200,
     legalComments: 'none',
     metafile: true,
     write: false,
   });
-  const body = outputFiles[0].text.replaceAll('await import(', 'await importModule(');
+  const body = outputFiles[0].text.replace(/\bawait\s+import\(/g, 'await importModule(');
   writeFileSync(pathOf(name, '.cjs'), `(function (module, exports, require, __filename, importModule) {\n${body}})`);
   return Object.keys(metafile.inputs);
 }

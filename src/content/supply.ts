@@ -56,10 +56,12 @@ export class Supply {
   }
 
   /** Looks up the lock's pins in the cache, so that a first round with a warm cache need not guess. */
-  async warmUp(): Promise<void> {
+  async warmUp(onCached?: (tree: Tree) => void): Promise<void> {
     for (const { pin } of this.options.lock) {
       const tree = await this.fetcher.cached(pin);
-      if (tree) this.cachedPins.set(pin, tree);
+      if (!tree) continue;
+      this.cachedPins.set(pin, tree);
+      onCached?.(tree);
     }
   }
 

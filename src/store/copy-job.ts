@@ -1,19 +1,21 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { unlessRefused } from '../support/system-error.js';
 import type { Timestamps } from './copy-tree.js';
 import { type StagedCopy, stageCopy } from './stage-copy.js';
 
-/** A copy that either of two threads may make. */
+/** A copy that either of two processes may make. */
 export interface CopyJob {
   from: string;
-  to: string;
+  /** Whoever makes this folder has the job. */
+  folder: string;
   timestamps: Timestamps;
-  /** In shared memory. Whoever changes its one number from 0 has the job. */
-  taken: Int32Array;
 }
 
-export function take({ taken }: CopyJob): boolean {
-  return Atomics.exchange(taken, 0, 1) === 0;
+export function take({ folder }: CopyJob): boolean {
+  return unlessRefused(() => mkdirSync(folder) ?? true) ?? false;
 }
 
 export function doUnlessTaken(job: CopyJob): StagedCopy | undefined {
-  return take(job) ? stageCopy(job.from, job.to, job.timestamps) : undefined;
+  return take(job) ? stageCopy(job.from, join(job.folder, 'files'), job.timestamps) : undefined;
 }

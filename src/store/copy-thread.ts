@@ -1,4 +1,0 @@
-import { serve } from '../support/thread.js';
-import { type CopyJob, doUnlessTaken } from './copy-job.js';
-
-serve((job: CopyJob) => doUnlessTaken(job));
