@@ -13,7 +13,8 @@ const shared = { absWorkingDir: root, bundle: true, platform: 'node', target: 'n
 /** Node takes longer to load hundreds of modules than to resolve a project, so what most runs need is bundled. */
 const BUNDLES = {
   cli: './src/cli/main.ts',
-  replay: './src/cli/replay.ts',
+  'replay-resolve': './src/cli/replay-resolve.ts',
+  'replay-configure': './src/cli/replay-configure.ts',
   copier: './src/store/copier.ts',
   undici: 'undici',
   'tar/parse': 'tar/parse',

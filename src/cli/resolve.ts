@@ -4,7 +4,7 @@ import { packageFile } from '../support/package-file.js';
 import { exitStatusOf } from './exit-status.js';
 import { printResult } from './print-result.js';
 import { LINK_OPTION, type ProjectFlags, projectCommand, resolveOptionsOf } from './project-options.js';
-import { saveReplay } from './replay.js';
+import { saveReplay } from './replay-resolve.js';
 
 export function addResolveCommand(program: Command): void {
   projectCommand(program, 'resolve')

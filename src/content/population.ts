@@ -16,7 +16,9 @@ import { StepOptions } from './step-options.js';
 export interface Population {
   /** In lower case. */
   name: string;
-  /** The provider computes the same from its call, and so finds the hand-off's answer. */
+  /** The folder and the arguments. */
+  call: string;
+  /** The hash of `call`. The provider computes the same from its call, and so finds the hand-off's answer. */
   signature: string;
   sourceDir: string;
   binaryDir: string;
@@ -57,6 +59,7 @@ export function readPopulation(args: readonly string[], mode: PopulationMode, se
   const options = isDirect ? given : new StepOptions(rest.flatMap(asSubbuildReadsIt));
   const population = {
     name,
+    call: callOf(args, setting),
     signature: signatureOf(args, setting),
     ...folders,
     plan: planOf(toText(name), options, folders, setting),
@@ -87,7 +90,11 @@ function disconnect(population: Population, setting: Setting): Plan {
 }
 
 export function signatureOf(args: readonly string[], setting: Setting): string {
-  return hashOfBytes([setting.get('CMAKE_CURRENT_BINARY_DIR'), ...args].join(';'));
+  return hashOfBytes(callOf(args, setting));
+}
+
+function callOf(args: readonly string[], setting: Setting): string {
+  return [setting.get('CMAKE_CURRENT_BINARY_DIR'), ...args].join(';');
 }
 
 /** A sub-build gets each option pasted into a CMakeLists.txt, so escapes are decoded once more. */

@@ -72,6 +72,10 @@ export function ownFolder(buildDir: string): string {
   return join(buildDir, '_tsdeps');
 }
 
+export function copiesFolder(buildDir: string): string {
+  return join(ownFolder(buildDir), 'copies');
+}
+
 /** The name of a folder for this process alone. What a killed one has left goes with the next run. */
 export function newScratchFolder(buildDir: string): string {
   return join(ownFolder(buildDir), SCRATCH_PREFIX + ownedName());

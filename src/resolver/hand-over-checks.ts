@@ -1,27 +1,17 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { compareVersions } from '../language/versions.js';
 import { discard } from '../support/owned-files.js';
 import { unlessRefused } from '../support/system-error.js';
 import type { CheckAnswer } from '../toolchain/checks/check-answers.js';
-import type { Configuration } from '../toolchain/configuration.js';
 import { GENERAL, OF_A_LANGUAGE } from '../toolchain/stand-in/steering.js';
-import type { ProjectEvaluation } from './evaluate-rounds.js';
 import { call, newScratchFolder } from './hand-off.js';
-
-/** A later CMake may hand more on to a check than tsdeps knows of. */
-const FIRST_UNKNOWN_VERSION = '4.4';
 
 /**
  * Writes the results of the compile checks for providers/internal/checks.cmake, and returns their folder. They serve
  * only the configure that comes next, since nothing there would notice a header that is installed later.
  */
-export function handOverChecks({ checks }: ProjectEvaluation, configuration: Configuration): string | undefined {
-  const { cmake, configureArgs, buildDir } = configuration;
-  const answers = checks?.usable() ?? [];
-  const keepsBuilds = configureArgs.includes('--debug-trycompile');
-  if (answers.length === 0 || keepsBuilds || compareVersions(cmake.version, FIRST_UNKNOWN_VERSION) >= 0)
-    return undefined;
+export function handOverChecks(answers: readonly CheckAnswer[], buildDir: string): string | undefined {
+  if (answers.length === 0) return undefined;
   const folder = newScratchFolder(buildDir);
   const written = unlessRefused(() => write(folder, answers));
   if (!written) discard(folder);

@@ -5,17 +5,16 @@ import { toText } from '../language/bytes.js';
 import { placeCopy } from '../store/place-copy.js';
 import { hashOfBytes } from '../support/hash-of-bytes.js';
 import type { Problem } from '../support/problem.js';
-import { type ContentAnswer, hashOfInput, ownFolder } from './hand-off.js';
+import { type ContentAnswer, copiesFolder, hashOfInput } from './hand-off.js';
 import type { Run } from './run.js';
 
 /** Gives a population its source folder, where that may be done now, and returns the answer for the provider. */
 export function placeContent(
-  populated: Populated,
+  populated: Populated & { mayLink?: boolean },
   { configuration, earlier, copyAhead }: Run,
   problems: Problem[],
-  mayLink = false,
 ): ContentAnswer {
-  const { plan, delivery, signature } = populated;
+  const { plan, delivery, signature, mayLink } = populated;
   const { buildDir } = configuration;
   const name = toText(populated.name);
   const sourceDir = toText(populated.sourceDir);
@@ -28,7 +27,7 @@ export function placeContent(
   if (populated.placeAhead || !delivery) removeCMakeRecords(name, toText(populated.subbuildDir), buildDir);
   if (plan.kind !== 'fetch' || !delivery) return { ...answer, action: 'ready' };
   if (populated.placeAhead) {
-    const recordDir = join(ownFolder(buildDir), 'copies');
+    const recordDir = copiesFolder(buildDir);
     const { timestamps } = plan;
     const staged = copyAhead?.staged(delivery.tree, sourceDir, timestamps);
     const aside = placeCopy(delivery.tree, sourceDir, { timestamps, recordDir, staged, mayLink });

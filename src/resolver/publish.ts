@@ -1,10 +1,18 @@
+import type { Populated } from '../content/fetch-content.js';
 import type { Problem } from '../support/problem.js';
 import { asFileProblem } from '../support/system-error.js';
 import type { ProjectEvaluation } from './evaluate-rounds.js';
-import { type HandOff, hashOfInput, withdrawHandOff, writeHandOff } from './hand-off.js';
+import { type HandOff, hashOfInput, type Searched, withdrawHandOff, writeHandOff } from './hand-off.js';
 import { placeContent } from './place-content.js';
 import { placeDownload } from './place-download.js';
 import type { Run } from './run.js';
+
+export interface Published {
+  handOff: HandOff;
+  searched: Searched;
+  /** In the order of the hand-off's contents. */
+  placed: (Populated & { mayLink: boolean })[];
+}
 
 /** Writes all that a successful evaluation leaves: sources in the build folder, the lock and the hand-off. */
 export function publish(
@@ -12,24 +20,24 @@ export function publish(
   { cm, content, hints, fallback }: ProjectEvaluation,
   problems: Problem[],
   writeLock: () => void,
-): void {
-  const { populated, downloads } = content;
+): Published {
+  const { populated } = content;
   const { packages, searched } = hints.collect();
-  changeBuildFolder(run, () => {
-    // Of several populations of one folder, it can hold only one at a time, so each waits until CMake asks for it.
-    const isAlone = (sourceDir: string) => populated.filter((other) => other.sourceDir === sourceDir).length === 1;
-    const contents = populated.map((one) => {
-      const mayLink = run.links && cm.host.isUntouched(one.sourceDir);
-      return placeContent({ ...one, placeAhead: one.placeAhead && isAlone(one.sourceDir) }, run, problems, mayLink);
-    });
-    const answers = downloads.map((download) => placeDownload(download, run, problems));
+  // Of several populations of one folder, it can hold only one at a time, so each waits until CMake asks for it.
+  const isAlone = (sourceDir: string) => populated.filter((other) => other.sourceDir === sourceDir).length === 1;
+  const placed = populated.map((one) => ({
+    ...one,
+    placeAhead: one.placeAhead && isAlone(one.sourceDir),
+    mayLink: run.links === true && cm.host.isUntouched(one.sourceDir),
+  }));
+  return changeBuildFolder(run, () => {
+    const contents = placed.map((one) => placeContent(one, run, problems));
+    const downloads = content.downloads.map((download) => placeDownload(download, run, problems));
     const fallbacks = fallback?.place(problems);
     writeLock();
-    writeHandOff(
-      run.configuration.buildDir,
-      { ...originOf(run), contents, downloads: answers, packages, fallbacks },
-      searched,
-    );
+    const handOff = { ...originOf(run), contents, downloads, packages, fallbacks };
+    writeHandOff(run.configuration.buildDir, handOff, searched);
+    return { handOff, searched, placed };
   });
 }
 
@@ -53,10 +61,10 @@ function originOf({ lockPath, settings }: Run): Pick<HandOff, 'lock' | 'settings
 }
 
 /** `change` must end by writing a new hand-off. */
-function changeBuildFolder({ configuration: { buildDir } }: Run, change: () => void): void {
+function changeBuildFolder<Result>({ configuration: { buildDir } }: Run, change: () => Result): Result {
   try {
     withdrawHandOff(buildDir);
-    change();
+    return change();
   } catch (error) {
     const hint = 'Make it a writable folder, or name another with -B.';
     throw asFileProblem(error, 'build-folder-unwritable', `Could not write to the build folder ${buildDir}`, hint);

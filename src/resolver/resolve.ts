@@ -2,11 +2,14 @@ import type { Populated } from '../content/fetch-content.js';
 import { toText } from '../language/bytes.js';
 import { isOn } from '../language/truth.js';
 import { CopyAhead } from '../store/copy-ahead.js';
+import { noteUnknownInput } from '../support/inputs.js';
 import type { Problem } from '../support/problem.js';
+import type { CheckAnswer } from '../toolchain/checks/check-answers.js';
 import { examine } from './examine.js';
 import { failedResult } from './failed-result.js';
 import { newScratchFolder } from './hand-off.js';
-import { handOverChecks } from './hand-over-checks.js';
+import { isNewFolder, type Plan } from './plan.js';
+import { planOf } from './plan-of.js';
 import { publish } from './publish.js';
 import { resolvePresets } from './resolve-presets.js';
 import { type Run, withRun } from './run.js';
@@ -24,15 +27,18 @@ export async function resolve(options: ResolveOptions = {}): Promise<ResolveResu
 
 export interface Resolution {
   result: ResolveResult;
-  /** How to start real CMake on the result. Absent after an error. */
-  configure?: CMakeLaunch;
+  /** Absent after an error. */
+  launch?: Launch;
 }
 
-export interface CMakeLaunch {
+/** How to start real CMake on a result. */
+export interface Launch {
   program: string;
   args: string[];
-  /** The results of the compile checks, for the provider. The folder is for one run, and is to be removed after it. */
-  checksDir?: string;
+  buildDir: string;
+  checks: CheckAnswer[];
+  /** Present when the build folder was new, and the same could be done again with no evaluation. */
+  plan?: Plan;
 }
 
 export interface ConfigureOptions {
@@ -42,18 +48,14 @@ export interface ConfigureOptions {
 
 /** With `configure`, tsdeps is to start CMake itself, and so can see to what it would otherwise warn of. */
 export async function resolveProject(options: ResolveOptions, configure?: ConfigureOptions): Promise<Resolution> {
-  const handsOverChecks = configure !== undefined && !configure.rerunChecks;
   try {
     return await withRun(options, async (run) => {
-      const { env, buildDir } = run.configuration;
+      const { env, buildDir, configureArgs } = run.configuration;
+      const handsOverChecks = configure && !configure.rerunChecks && !configureArgs.includes('--debug-trycompile');
       const links = options.link ?? isOn(env.TSDEPS_LINK);
       const copyAhead = links ? undefined : new CopyAhead(newScratchFolder(buildDir));
       try {
-        return await resolveInRun(
-          { ...run, handsOverChecks, links, copyAhead },
-          options,
-          configure ? 'configure' : 'resolve',
-        );
+        return await resolveInRun({ ...run, handsOverChecks, links, copyAhead }, options, configure !== undefined);
       } finally {
         await copyAhead?.close();
       }
@@ -63,24 +65,29 @@ export async function resolveProject(options: ResolveOptions, configure?: Config
   }
 }
 
-async function resolveInRun(run: Run, options: ResolveOptions, purpose: 'resolve' | 'configure'): Promise<Resolution> {
-  const { configuration } = run;
+async function resolveInRun(run: Run, options: ResolveOptions, startsCMake: boolean): Promise<Resolution> {
+  const { cmake, buildDir, configureArgs, preset } = run.configuration;
+  const isNew = startsCMake && isNewFolder(buildDir);
+  // Only a new folder has a plan, and noting inputs takes time.
+  if (startsCMake && !isNew) noteUnknownInput();
   const { evaluation, problems, reach, result } = await examine(run, options);
   if (!reach) return { result: result() };
 
   await run.copyAhead?.finish();
   const { cm, content, entry } = evaluation;
   const state = { locked: run.supply.locked, complete: !cm.diagnostics.incomplete };
-  publish(run, evaluation, problems, () =>
+  const published = publish(run, evaluation, problems, () =>
     options.prune ? pruneLock(run.lockPath, reach.entries, state) : updateLock(run, reach),
   );
   const early = content.populated.filter(({ earlyDetails, delivery }) => earlyDetails !== undefined && delivery);
-  const served = early.filter(({ earlyDetails, placeAhead }) => purpose === 'configure' && earlyDetails && placeAhead);
+  const served = early.filter(({ earlyDetails, placeAhead }) => startsCMake && earlyDetails && placeAhead);
   problems.push(...early.filter((populated) => !served.includes(populated)).map(populatedEarly));
-  if (purpose === 'resolve') problems.push(...entry.warnings());
-  const args = [...configuration.configureArgs, ...entry.configureArgs(served)];
-  const checksDir = handOverChecks(evaluation, configuration);
-  return { result: result(), configure: { program: configuration.cmake.path, args, checksDir } };
+  if (!startsCMake) problems.push(...entry.warnings());
+  const args = [...configureArgs, ...entry.configureArgs(served)];
+  const checks = evaluation.checks?.usable() ?? [];
+  // The options of a preset that is spelled out may hold secrets from the environment.
+  const plan = isNew && !preset?.isBeyondCMake ? planOf(buildDir, published, checks) : undefined;
+  return { result: result(), launch: { program: cmake.path, args, buildDir, checks, plan } };
 }
 
 function populatedEarly({ name, earlyDetails }: Populated): Problem {

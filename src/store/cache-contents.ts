@@ -2,7 +2,7 @@ import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { unlessRefused } from '../support/system-error.js';
 import { factsFolder } from './facts-folder.js';
-import { storeFolder } from './store.js';
+import { storeFolder } from './store-folder.js';
 
 export interface CacheItem {
   /** A `record` leads to trees. A `fact` is an answer of CMake or the compiler. Both are sealed files. */

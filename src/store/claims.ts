@@ -5,6 +5,8 @@ import { mkdirSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { discard, ownedName, removeAbandoned } from '../support/owned-files.js';
 import { unlessRefused } from '../support/system-error.js';
+import { markUsed } from './sealed-file.js';
+import { storeFolder } from './store-folder.js';
 
 /** Pruning may take away an empty folder of claims just as a claim is being made in it. */
 const CLAIM_ATTEMPTS = 3;
@@ -12,6 +14,14 @@ const CLAIM_ATTEMPTS = 3;
 /** The trees that this process uses. Each is named by its folder under `trees`. */
 export class Claims {
   private readonly files = new Map<string, string>();
+
+  /** Claims a tree, and notes its use. */
+  take(cacheDir: string, id: string): { id: string; dir: string } {
+    const treeFolder = join(storeFolder(cacheDir, 'trees'), id);
+    this.add(treeFolder);
+    markUsed(treeFolder);
+    return { id, dir: join(treeFolder, 'files') };
+  }
 
   /** Comes before the tree is looked at. In a read-only cache it does nothing. */
   add(treeFolder: string): void {

@@ -8,7 +8,7 @@ import { removeUnclaimed, tidyClaims } from './claims.js';
 import { factsFolder } from './facts-folder.js';
 import { unfinishedDownloads } from './kept-download.js';
 import { readManifest } from './manifest.js';
-import { storeFolder } from './store.js';
+import { storeFolder } from './store-folder.js';
 
 export interface PruneLimits {
   /** Remove what has not been used for this many milliseconds. */

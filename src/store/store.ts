@@ -20,7 +20,7 @@ import { copyTree } from './copy-tree.js';
 import { FileBackend } from './file-backend.js';
 import { isIntact, type Manifest, manifestOf, treeId, writeManifest } from './manifest.js';
 import { scanTree } from './scan-tree.js';
-import { markUsed } from './sealed-file.js';
+import { storeFolder } from './store-folder.js';
 
 /** A folder in the store. It is only to be read. */
 export interface Tree {
@@ -143,7 +143,7 @@ export class Store {
 
   private async lookUp(key: string): Promise<Tree | undefined> {
     const id = await this.recall<string>(`tree ${key}`);
-    const tree = id === undefined ? undefined : this.claim(id);
+    const tree = id === undefined ? undefined : this.claims.take(this.cacheDir, id);
     return tree && isIntact(tree.dir) ? tree : undefined;
   }
 
@@ -153,7 +153,7 @@ export class Store {
   }
 
   private async publish(key: string, dir: string, manifest: Manifest): Promise<Tree> {
-    const tree = this.claim(treeId(manifest));
+    const tree = this.claims.take(this.cacheDir, treeId(manifest));
     const folder = dirname(tree.dir);
     await this.stage(async (scratch) => {
       const staged = join(scratch, 'new', 'files');
@@ -166,13 +166,6 @@ export class Store {
     return tree;
   }
 
-  private claim(id: string): Tree {
-    const folder = join(storeFolder(this.cacheDir, 'trees'), id);
-    this.claims.add(folder);
-    markUsed(folder);
-    return { id, dir: join(folder, 'files') };
-  }
-
   private newStagingFolder(): string {
     const staging = storeFolder(this.cacheDir, 'staging');
     if (!this.swept) removeAbandoned(staging);
@@ -182,10 +175,6 @@ export class Store {
     mkdirSync(scratch, { mode: 0o700 });
     return scratch;
   }
-}
-
-export function storeFolder(cacheDir: string, part: 'trees' | 'index' | 'staging' | 'claims'): string {
-  return resolve(cacheDir, 'v1', part);
 }
 
 /** False when something is in the way. */

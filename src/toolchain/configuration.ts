@@ -42,7 +42,7 @@ export interface Configuration {
   /** The preset's and then the command line's, in order. */
   cacheEdits: readonly CacheEdit[];
   /** Its changes are part of `env` and `cacheEdits` already. */
-  preset?: Pick<Preset, 'env' | 'cacheEdits'> & { name: string };
+  preset?: Pick<Preset, 'env' | 'cacheEdits' | 'isBeyondCMake'> & { name: string };
   /** The `-W` options without that prefix, in order. */
   warnings: readonly string[];
   logLevel: LogLevel | undefined;

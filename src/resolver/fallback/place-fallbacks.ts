@@ -1,11 +1,10 @@
-import { join } from 'node:path';
 import { toBytes } from '../../language/bytes.js';
 import { placeCopy } from '../../store/place-copy.js';
 import { digest } from '../../support/digest.js';
 import type { Problem } from '../../support/problem.js';
 import { writeAtomically } from '../../support/write-atomically.js';
 import type { FallbackAnswers } from '../fallback-answers.js';
-import { hashOfInput, ownFolder } from '../hand-off.js';
+import { copiesFolder, hashOfInput } from '../hand-off.js';
 import { movedAside } from '../place-content.js';
 import { placeBuild } from './build/embedded-paths.js';
 import type { Ledger } from './ledger.js';
@@ -17,7 +16,7 @@ import { sumUp } from './sum-up.js';
 export function placeFallbacks(ledger: Ledger, problems: Problem[]): FallbackAnswers {
   const { buildDir, plan, answers, diversions, subject } = ledger;
   const provisions = withDependencies(ledger.served);
-  const recordDir = join(ownFolder(buildDir), 'copies');
+  const recordDir = copiesFolder(buildDir);
   for (const provision of provisions) {
     if (provision.form.kind === 'prefix') continue;
     const folder = folderIn(buildDir, 'packages', provision.subject);

@@ -21,6 +21,9 @@ export interface CheckAnswer extends CallFacts {
   build: Build;
 }
 
+/** A later CMake may hand more on to a check than tsdeps knows of. */
+const FIRST_UNKNOWN_VERSION = '4.4';
+
 /** The results of one round's checks that real CMake may take instead of building them again. */
 export class CheckAnswers {
   private readonly answers: CheckAnswer[] = [];
@@ -42,6 +45,7 @@ export class CheckAnswers {
 
   /** For the end of the round. A project that wraps `try_compile` itself could not reach CMake's any more. */
   usable(): CheckAnswer[] {
+    if (this.cm.since(FIRST_UNKNOWN_VERSION)) return [];
     if (this.cm.diagnostics.incomplete || this.cm.commands.has('_try_compile') || this.namesArgument) return [];
     return this.answers.filter(({ build }) => !this.examinedOutputs.has(build.output));
   }

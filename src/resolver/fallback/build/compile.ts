@@ -8,7 +8,7 @@ import { ProblemError } from '../../../support/problem.js';
 import { runProgram } from '../../../support/run-program.js';
 import { writeAtomically } from '../../../support/write-atomically.js';
 import { isMultiConfig } from '../../../toolchain/options/choose-generator.js';
-import { ownFolder } from '../../hand-off.js';
+import { copiesFolder, ownFolder } from '../../hand-off.js';
 import { publish } from '../../publish.js';
 import { packagesFolder, safeName, withDependencies } from '../provision.js';
 import { configurationsOf } from './configurations.js';
@@ -67,7 +67,7 @@ function newRoot({ run, prefix }: Inspection): string {
 /** Leaves the build folder as `tsdeps resolve` would, so that the provider serves the package's own dependencies. */
 function layOut({ run, tree, sourceDir, evaluation }: Inspection): void {
   const { buildDir, sourceDir: projectDir } = run.configuration;
-  placeCopy(tree, sourceDir, { timestamps: 'now', recordDir: join(ownFolder(buildDir), 'copies') });
+  placeCopy(tree, sourceDir, { timestamps: 'now', recordDir: copiesFolder(buildDir) });
   // Only the project and the user name sources.
   for (const name of ['tsdeps.json', 'tsdeps.lock']) rmSync(join(projectDir, name), { force: true });
   publish(run, evaluation, [], () => undefined);

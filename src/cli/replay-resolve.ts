@@ -2,29 +2,23 @@
  * A `resolve` that would come to the same as the last one only prints that one's output. The launcher loads this file
  * alone, before all the rest of tsdeps, so it imports next to nothing.
  */
-import { fstatSync, writeFileSync } from 'node:fs';
 import { cacheDirectory } from '../support/cache-directory.js';
 import { digest } from '../support/digest.js';
 import { areUnchanged, type Input } from '../support/inputs.js';
 import { FactCache } from '../toolchain/fact-cache.js';
+import { printAgain, surroundings } from './surroundings.js';
 
 interface Replay {
-  /** A hash, since the environment may hold secrets. */
   surroundings: string;
   inputs: Input[];
   stdout: string;
 }
 
-/** A shell changes these from one command to the next. */
-const SHELL_STATE = new Set(['_', 'OLDPWD', 'SHLVL']);
-
 /** Returns whether it has done the command. */
 export function replay(): boolean {
   const last = replays().read(commandKey());
   if (last?.surroundings !== surroundings() || !areUnchanged(last.inputs)) return false;
-  // Setting up `process.stdout` takes a tenth of the whole run, but only it can wait for a pipe that is full.
-  if (last.stdout.length < 4096) writeFileSync(1, last.stdout);
-  else process.stdout.write(last.stdout);
+  printAgain(last.stdout);
   return true;
 }
 
@@ -38,10 +32,4 @@ function replays(): FactCache<Replay> {
 
 function commandKey(): string {
   return digest(JSON.stringify([process.cwd(), process.argv]));
-}
-
-function surroundings(): string {
-  const env = Object.entries(process.env).filter(([name]) => !SHELL_STATE.has(name));
-  const { rdev } = fstatSync(1);
-  return digest(JSON.stringify([env.sort(), process.getuid?.(), rdev]));
 }
