@@ -51,7 +51,9 @@ function(_tsdeps_replace_worker worker)
     set(${_tsdeps_name}_BINARY_DIR "${_tsdeps_BINARY_DIR}" PARENT_SCOPE)
 
     # CMake's own population leaves GIT_EXECUTABLE behind, and projects have come to rely on that.
-    if("GIT_REPOSITORY" IN_LIST ARGN)
+    get_property(_tsdeps_found_git GLOBAL PROPERTY _tsdeps_found_git)
+    if("GIT_REPOSITORY" IN_LIST ARGN AND NOT (_tsdeps_found_git AND GIT_EXECUTABLE))
+      set_property(GLOBAL PROPERTY _tsdeps_found_git TRUE)
       find_package(Git QUIET)
     endif()
 

@@ -52,6 +52,7 @@ export class FetchContent {
   /** By name in lower case. */
   readonly contents = new Map<string, Content>();
   readonly populated: Populated[] = [];
+  private hasFoundGit = false;
 
   constructor(
     private readonly cm: Interpreter,
@@ -135,6 +136,8 @@ export class FetchContent {
 
   /** CMake's own population does this in a function of its own, and projects rely on the cache entry that it leaves. */
   private findGit(): void {
+    if (this.hasFoundGit && !isOff(this.cm.get('GIT_EXECUTABLE'))) return;
+    this.hasFoundGit = true;
     withVariableScope(this.cm, () => this.cm.invoke('find_package', ['Git', 'QUIET']));
   }
 
