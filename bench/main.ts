@@ -1,6 +1,7 @@
 // tsdeps and plain CMake 4.3, side by side.
 //
 //   npm run bench -- [--rounds 5] [--only <part of a name>] [--cpm <CPM.cmake>] [--project <folder>]…
+import { randomUUID } from 'node:crypto';
 import { cpSync, rmSync } from 'node:fs';
 import { availableParallelism, loadavg } from 'node:os';
 import { basename, join, resolve } from 'node:path';
@@ -28,7 +29,12 @@ const fetching = lazy(() => fetchProject(dependencies()));
 /** Each gives tsdeps' side and then the side to compare with. */
 const cases: Record<string, () => Contender[] | Promise<Contender[]>> = {
   'configure, empty cache, no lock': () => [cold('configure', fetching()), () => cmake(fetching())],
-  'configure, warm cache, new build folder': async () => [await warm(), () => cmake(fetching())],
+  'configure, warm cache, new build folder': async () => [await warm(fetching()), () => cmake(fetching())],
+  'configure, warm cache, new build folder and environment': async () => {
+    const inNewFolder = await warm(fetching());
+    const anew = (run: Run) => ({ ...run, env: { ...run.env, JOB: randomUUID() } });
+    return [() => anew(inNewFolder()), () => cmake(fetching())];
+  },
   'configure again, through the provider': async () => {
     const [ours, theirs] = [tempDir(), tempDir()];
     await measure(tsdeps('configure', fetching(), ours, tempDir()));
@@ -43,6 +49,7 @@ const cases: Record<string, () => Contender[] | Promise<Contender[]>> = {
   },
   'configure, 300 packages over 300 prefixes, empty cache': () => againstPlain('configure', packagesProject(300)),
   'first resolve, 60 compile checks': () => againstPlain('resolve', checksProject()),
+  'first configure, 60 compile checks': () => againstPlain('configure', checksProject()),
   'first resolve, 200 dependencies, against 20': () => [
     cold('resolve', fetchProject(publishDependencies(server, 200, 'many'))),
     cold('resolve', fetching()),
@@ -52,19 +59,23 @@ const cases: Record<string, () => Contender[] | Promise<Contender[]>> = {
 };
 const { cpm } = values;
 if (cpm !== undefined) {
-  cases['configure, warm cache, new build folder, against CPM'] = async () => {
+  cases['configure --link, warm cache, new build folder, against CPM'] = async () => {
     const [source, cache] = [cpmProject(dependencies(), given(cpm)), tempDir()];
     const withCpm = () => ({ ...cmake(source), env: { CPM_SOURCE_CACHE: cache } });
     await measure(withCpm());
-    return [await warm(), withCpm];
+    return [await warm(fetching(), '--link'), withCpm];
   };
 }
 for (const folder of values.project) {
-  cases[`first resolve, ${basename(given(folder))}`] = () => {
-    const copy = tempDir();
-    cpSync(given(folder), copy, { recursive: true, verbatimSymlinks: true });
-    return againstPlain('resolve', copy);
-  };
+  const copy = lazy(() => {
+    const dir = tempDir();
+    cpSync(given(folder), dir, { recursive: true, verbatimSymlinks: true });
+    return dir;
+  });
+  const name = basename(given(folder));
+  for (const command of ['resolve', 'configure'])
+    cases[`first ${command}, ${name}`] = () => againstPlain(command, copy());
+  cases[`configure, warm cache, new build folder, ${name}`] = async () => [await warm(copy()), () => cmake(copy())];
 }
 
 console.log(
@@ -85,8 +96,8 @@ function cmake(source: string, build = tempDir()): Run {
   return { program: reference.path, args: ['-S', source, '-B', build] };
 }
 
-function tsdeps(command: string, source: string, build: string, cache: string): Run {
-  const args = [resolve('bin/tsdeps.js'), command, '--cmake', reference.path, '-S', source, '-B', build];
+function tsdeps(command: string, source: string, build: string, cache: string, ...options: string[]): Run {
+  const args = [resolve('bin/tsdeps.js'), command, '--cmake', reference.path, '-S', source, '-B', build, ...options];
   return { program: process.execPath, args, env: { TSDEPS_CACHE_DIR: cache } };
 }
 
@@ -97,9 +108,9 @@ function cold(command: string, source: string): Contender {
   };
 }
 
-async function warm(): Promise<Contender> {
+async function warm(source: string, ...options: string[]): Promise<() => Run> {
   const cache = tempDir();
-  const inNewFolder = () => tsdeps('configure', fetching(), tempDir(), cache);
+  const inNewFolder = () => tsdeps('configure', source, tempDir(), cache, ...options);
   await measure(inNewFolder());
   return inNewFolder;
 }

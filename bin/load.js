@@ -5,7 +5,7 @@ const { join } = require('node:path');
 const { Script } = require('node:vm');
 
 /** How much a function must run before V8 optimises it. As usual, that costs most runs more than it gains them. */
-const BUDGET = { usual: 67584, patient: 1500000 };
+const BUDGET = { usual: 67584, patient: 400000 };
 const NEEDED_SOON = ['node:fs/promises', 'node:stream/consumers', 'node:timers/promises', 'node:zlib'];
 
 const loaded = new Map();

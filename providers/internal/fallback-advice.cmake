@@ -5,6 +5,10 @@
 # without it. A Find module ends in find_package_handle_standard_args, which reads its reason only on failure.
 
 function(_tsdeps_serve_advice)
+  # tsdeps itself would have reported the package.
+  if(_tsdeps_just_resolved)
+    return()
+  endif()
   variable_watch(CMAKE_FIND_PACKAGE_NAME _tsdeps_watch_result)
   variable_watch(CMAKE_POLICY_WARNING_CMP0126 _tsdeps_on_config_result)
   variable_watch(FPHSA_REASON_FAILURE_MESSAGE _tsdeps_on_module_result)

@@ -20,7 +20,7 @@ export async function runCMake(run: CMakeRun, buildDir: string, checks: readonly
   const checksDir = handOverChecks(checks, buildDir);
   // In the environment these hold for this run only. In the cache they would stay.
   const flags = { ...(locked && { TSDEPS_LOCKED: 'ON' }), ...(offline && { TSDEPS_OFFLINE: 'ON' }) };
-  const env = { ...process.env, ...flags, _TSDEPS_CHECKS: checksDir };
+  const env = { ...process.env, ...flags, _TSDEPS_RESOLVED: buildDir, _TSDEPS_CHECKS: checksDir };
   const stdio: StdioOptions = ['inherit', json ? process.stderr : 'inherit', 'inherit'];
   const cmake = endWithThisProcess(() => spawn(program, args, { env, stdio, detached: mayDetach() }));
   const status = await new Promise((resolve) => cmake.on('close', resolve).on('error', resolve));
