@@ -2,8 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { cacheDirectory } from '../support/cache-directory.js';
 import { type Problem, ProblemError } from '../support/problem.js';
 import { asFileProblem } from '../support/system-error.js';
-import { exitStatusOf } from './exit-status.js';
-import { printProblems } from './print-problems.js';
+import { report } from './report.js';
 
 const DAY = 24 * 60 * 60 * 1000;
 const TIME_UNITS = { '': DAY, s: 1000, m: 60_000, h: DAY / 24, d: DAY, w: 7 * DAY };
@@ -33,7 +32,7 @@ export function addCacheCommand(program: Command): void {
     .command('verify')
     .description('read all that the cache holds, and remove what is damaged')
     .option('--json', 'print the result as JSON')
-    .action((flags: { json?: true }) => report(verify, flags));
+    .action((flags: { json?: true }) => run(verify, flags));
   cache
     .command('prune')
     .description('remove what was used longest ago (default: what has not been used for 30 days)')
@@ -41,7 +40,7 @@ export function addCacheCommand(program: Command): void {
     .addOption(new Option('--max-age <age>').argParser(parseAge).hideHelp())
     .option('--max-size <size>', 'shrink the cache to this size, such as 500M or 10G', parseSize)
     .option('--json', 'print the result as JSON')
-    .action((flags: PruneFlags) => report((cacheDir) => prune(cacheDir, flags), flags));
+    .action((flags: PruneFlags) => run((cacheDir) => prune(cacheDir, flags), flags));
 }
 
 async function verify(cacheDir: string): Promise<Report> {
@@ -68,17 +67,14 @@ async function prune(cacheDir: string, { olderThan, maxAge = olderThan, maxSize 
   return { facts, summary, problems: [] };
 }
 
-async function report(work: (cacheDir: string) => Promise<Report>, { json }: { json?: true }): Promise<void> {
+async function run(work: (cacheDir: string) => Promise<Report>, flags: { json?: true }): Promise<void> {
   const cacheDir = cacheDirectory(process.env);
   const { facts, summary, problems } = await work(cacheDir).catch((error): Report => {
     const failure = asFileProblem(error, 'cache-unwritable', `Could not change ${cacheDir}`, 'Make it writable.');
     if (!(failure instanceof ProblemError)) throw failure;
     return { problems: [failure.problem] };
   });
-  printProblems(problems);
-  if (json) console.log(JSON.stringify({ ...facts, problems }, null, 2));
-  else if (summary) console.log(summary);
-  process.exitCode = exitStatusOf(problems);
+  report({ ...facts, problems }, flags, summary ? [summary] : []);
 }
 
 function parseAge(text: string): number {

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Outdated } from '../resolver/outdated/outdated.js';
+import { placePrefix } from './print-problems.js';
 import { type ProjectFlags, projectCommand, resolveOptionsOf } from './project-options.js';
 import { report } from './report.js';
 
@@ -16,7 +17,7 @@ export function addOutdatedCommand(program: Command): void {
 }
 
 function linesOf({ name, ref, revision, movedTo, newerTag, file, line }: Outdated): string[] {
-  const place = file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}: `;
+  const place = placePrefix(file, line);
   return [
     ...(movedTo ? [`${ref} has moved, ${revision} -> ${movedTo} (run \`tsdeps update ${name}\`)`] : []),
     ...(newerTag ? [`there is a newer tag, ${ref} -> ${newerTag}`] : []),

@@ -7,7 +7,7 @@ export function printProblems(problems: readonly Problem[]): void {
   const colors = colorsFor(process.stderr);
   for (const { code, severity, message, hint, file, line, stack = [] } of problems) {
     const paint = severity === 'error' ? colors.red : colors.yellow;
-    const place = file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}: `;
+    const place = placePrefix(file, line);
     const callers = stack.filter((entry, index) => index > 0 || entry.file !== file || entry.line !== line);
     const lines = [
       ...`${place}${message}`.trimEnd().split('\n'),
@@ -17,4 +17,8 @@ export function printProblems(problems: readonly Problem[]): void {
     ];
     console.error(`${paint(`${severity}[${code}]`)}: ${lines.map(printable).join('\n  ')}`);
   }
+}
+
+export function placePrefix(file: string | undefined, line: number | undefined): string {
+  return file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}: `;
 }

@@ -1,4 +1,5 @@
 import type { Package, ResolveResult } from '../resolver/types.js';
+import { hasError } from '../support/problem.js';
 import { printProblems } from './print-problems.js';
 import { colorsFor, printable } from './terminal.js';
 
@@ -7,7 +8,7 @@ export function printResult(result: ResolveResult, { json }: { json?: boolean })
   const stdout = json ? `${JSON.stringify(result, null, 2)}\n` : tableOf(result.packages);
   process.stdout.write(stdout);
   printProblems(result.problems);
-  if (!result.complete && result.problems.every(({ severity }) => severity !== 'error')) {
+  if (!result.complete && !hasError(result.problems)) {
     console.error(
       'The evaluation is incomplete, so there may be more dependencies. The provider fetches them when CMake asks.',
     );

@@ -11,6 +11,7 @@ import {
   type Stats,
 } from 'node:fs';
 import { toNativePath, toText } from '../language/bytes.js';
+import { COARSE_TICK_MS, fileStamp } from '../support/file-stamp.js';
 import { noteInput, notePresence } from '../support/inputs.js';
 import { errorCode } from '../support/system-error.js';
 import { childPath, type Node, SMALL_FILE } from './node.js';
@@ -35,7 +36,6 @@ interface Sighting {
 const ACCESS = { read: constants.R_OK, write: constants.W_OK, execute: constants.X_OK };
 const MISSES_BEFORE_LISTING = 2;
 const MISSES_NOTED_SINGLY = 24;
-const COARSEST_CLOCK_MS = 2000;
 const NOT_ASCII = /[\u0080-\u00ff]/;
 const CHUNK = 1 << 16;
 
@@ -123,7 +123,7 @@ export class Disk {
       until: this.latest,
       earlier,
       node: stats && nodeOf(path, stats),
-      stamp: stats && Date.now() - stats.ctimeMs < COARSEST_CLOCK_MS ? undefined : stamp,
+      stamp: stats && Date.now() - stats.ctimeMs < COARSE_TICK_MS ? undefined : stamp,
       misses: 0,
       noted: 0,
     };
@@ -139,7 +139,7 @@ export function statOf(path: string): Stats | undefined {
 
 /** Differs after a change to the entry. */
 export function stampOf(stats: Stats | undefined): string {
-  return stats ? `${stats.ino} ${stats.mode} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
+  return stats ? `${stats.mode} ${fileStamp(stats)}` : '';
 }
 
 export function nodeOf(path: string, stats: Stats): Node {

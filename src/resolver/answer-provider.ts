@@ -2,7 +2,7 @@ import { leftToCMake } from '../content/not-pinned.js';
 import type { Delivery } from '../content/order.js';
 import { type Population, readPopulation } from '../content/population.js';
 import { isOn } from '../language/truth.js';
-import { type Problem, ProblemError } from '../support/problem.js';
+import { hasError, type Problem, ProblemError } from '../support/problem.js';
 import { isFallbackFailure } from './fallback-answers.js';
 import { placeContent } from './place-content.js';
 import { presentProblems } from './present-problems.js';
@@ -58,7 +58,7 @@ async function populate({ args, variables }: ProviderRequest, run: Run): Promise
   const population = routed?.population ?? declared;
   const problems: Problem[] = [];
   const delivery = await deliver(population, run, problems);
-  if (problems.some(({ severity }) => severity === 'error')) return problems;
+  if (hasError(problems)) return problems;
   amendHandOff(run, (kept) => {
     const answer = placeContent({ ...population, delivery, placeAhead: true }, run, problems);
     if (delivery && population.plan.kind === 'fetch' && population.plan.order.pinnable) addToLock(run, delivery.entry);

@@ -17,7 +17,7 @@
 
 import { existsSync, readFileSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { quote } from '../language/syntax/quote.js';
+import { call } from '../language/syntax/quote.js';
 import { digestFile } from '../support/digest.js';
 import { noteOutput, notePresence } from '../support/inputs.js';
 import { ownedName } from '../support/owned-files.js';
@@ -156,9 +156,4 @@ function scriptOfFallbacks({ reach, names, calls, answers, diversions }: Fallbac
       call('_tsdeps_note_diversion', [signature, sourceDir, subdir, toolchain, ...paths]),
     ),
   ];
-}
-
-/** CMake code that passes each text as it is. */
-export function call(command: string, texts: readonly string[]): string {
-  return `${command}(${texts.map(quote).join(' ')})\n`;
 }

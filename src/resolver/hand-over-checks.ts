@@ -1,10 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { call } from '../language/syntax/quote.js';
 import { discard } from '../support/owned-files.js';
 import { unlessRefused } from '../support/system-error.js';
 import type { CheckAnswer } from '../toolchain/checks/check-answers.js';
 import { GENERAL, OF_A_LANGUAGE } from '../toolchain/stand-in/steering.js';
-import { call, newScratchFolder } from './hand-off.js';
+import { newScratchFolder } from './hand-off.js';
 
 /**
  * Writes the results of the compile checks for providers/internal/checks.cmake, and returns their folder. They serve

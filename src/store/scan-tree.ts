@@ -1,5 +1,6 @@
 import { lstatSync, readdirSync, readlinkSync, type Stats } from 'node:fs';
 import { digestFile } from '../support/digest.js';
+import { fileStamp, TICK_MS } from '../support/file-stamp.js';
 
 /** Paths and link targets are bytes, one to a character, because file names need not be UTF-8. */
 export interface TreeEntry {
@@ -13,9 +14,6 @@ export interface TreeEntry {
   /** While the file's status still gives this text, its hash holds. */
   stamp?: string;
 }
-
-/** File times move in ticks, so a write this soon after the last one might leave the status as it is. */
-const TICK_MS = 20;
 
 /**
  * Lists a folder, parents first, in a fixed order. Only the files that `known` does not vouch for are read.
@@ -54,6 +52,6 @@ function scanEntry(root: string, path: string, known: TreeEntry | undefined): Tr
   return { path, kind: stats.mode & 0o100 ? 'executable' : 'file', content, size: stats.size, time, stamp };
 }
 
-export function stampOf({ ino, size, mtimeMs, ctimeMs }: Stats): string | undefined {
-  return Math.abs(Date.now() - ctimeMs) < TICK_MS ? undefined : `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+export function stampOf(stats: Stats): string | undefined {
+  return Math.abs(Date.now() - stats.ctimeMs) < TICK_MS ? undefined : fileStamp(stats);
 }

@@ -2,14 +2,12 @@
  * What a run has read from the machine, so that the next run can tell with a few `stat` calls that it would come to the
  * same. Whatever reads the disk for a resolve notes the path here, and whatever depends on more than files says so.
  */
+
 import { type Stats, statSync } from 'node:fs';
+import { COARSE_TICK_MS, fileStamp, TICK_MS } from './file-stamp.js';
 
 /** A path, whether all of its status counts or only which folder it is, and its stamp. */
 export type Input = [path: string, whole: boolean, stamp: string];
-
-/** File times move in ticks, so a write this soon after the last one might leave the status as it is. */
-const TICK_MS = 20;
-const COARSE_TICK_MS = 2000;
 
 let startedAt = 0;
 let recording: Map<string, Input> | undefined;
@@ -63,8 +61,7 @@ function note(path: string, whole: boolean): void {
 
 function stampOf(stats: Stats | undefined, whole: boolean): string {
   if (!stats) return '';
-  const identity = `${stats.dev} ${stats.ino} ${stats.mode}`;
-  return whole || !stats.isDirectory() ? `${identity} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : identity;
+  return `${stats.dev} ${stats.mode} ${whole || !stats.isDirectory() ? fileStamp(stats) : stats.ino}`;
 }
 
 function statusOf(path: string): Stats | undefined {

@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import { toBytes, toText } from '../../language/bytes.js';
 import { splitList } from '../../language/lists.js';
+import { call } from '../../language/syntax/quote.js';
 import type { Problem } from '../../support/problem.js';
+import { hasError } from '../../support/problem.js';
 import { writeAtomically } from '../../support/write-atomically.js';
 import { evaluateProject } from '../evaluate-project.js';
-import { call, ownFolder } from '../hand-off.js';
+import { ownFolder } from '../hand-off.js';
 import type { ProviderRequest } from '../provider-request.js';
 import { amendHandOff } from '../publish.js';
 import type { Run } from '../run.js';
@@ -31,7 +33,7 @@ export async function answerPackage({ package: words, variables }: ProviderReque
   const problems = cm.diagnostics.problems
     .filter(({ code }) => !/^(?:package-missing|cmake-error|project-error|unsupported)$/.test(code))
     .map(({ file, line, stack, ...problem }) => problem);
-  if (!fallback || problems.some(({ severity }) => severity === 'error')) return problems;
+  if (!fallback || hasError(problems)) return problems;
   amendHandOff(run, (kept) => {
     const made = fallback.place(problems);
     for (const entry of fallback.pins()) addToLock(run, entry);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { call } from '../../language/syntax/quote.js';
 import type { Recipe } from '../../lock/recipe.js';
-import { call } from '../hand-off.js';
 import { configFilesIn } from './config-files.js';
 import { folderIn, type Provision, type TargetNames } from './provision.js';
 

@@ -1,4 +1,4 @@
-import { command } from '../stand-in/command.js';
+import { call } from '../../language/syntax/quote.js';
 import { runStandIn, type StandInRun } from '../stand-in/run-stand-in.js';
 import { readBytes, writeBytes } from '../stand-in/work-folder.js';
 import type { Check, Source } from './describe-check.js';
@@ -30,7 +30,7 @@ export async function askCMake(check: Check, run: Omit<StandInRun, 'script'>): P
   const results = ['OUTPUT_VARIABLE', 'output', ...(check.wantsBinary ? ['COPY_FILE', `${folder}/binary`] : [])];
   const script = [
     ...check.targets.flatMap(declareTarget),
-    command('try_compile', ['succeeded', `${folder}/trial`, ...sources, ...check.options.flat(), ...results]),
+    call('try_compile', ['succeeded', `${folder}/trial`, ...sources, ...check.options.flat(), ...results]),
     WRITE_ANSWER,
   ].join('\n');
   const failure = await runStandIn(check.standIn, { ...run, script });

@@ -1,5 +1,6 @@
 import { environmentOf, toBytes, toText } from '../../language/bytes.js';
 import { runProgram } from '../../support/run-program.js';
+import { shellWords } from '../../support/shell-words.js';
 import { inWorkFolder, makeFolder, readBytes, writeBytes } from '../stand-in/work-folder.js';
 import { type BuildOutcome, placeSource } from './ask-cmake.js';
 import type { Check } from './describe-check.js';
@@ -19,7 +20,7 @@ const PRELUDE = `build() { for line; do printf '%s\\n' "$line"; eval "$line" || 
 export function followRecipes(jobs: readonly Job[], env: ReadonlyMap<string, string>): Promise<BuildOutcome[]> {
   return inWorkFolder(async (folder) => {
     const lines = jobs.map((job, index) => {
-      const commands = prepare(job, `${folder}/${index}`).map(shellWord).join(' ');
+      const commands = shellWords(prepare(job, `${folder}/${index}`));
       return `(cd ${index} && build ${commands}) >${index}/output 2>&1; echo $?`;
     });
     writeBytes(`${folder}/build.sh`, [PRELUDE, ...lines, ''].join('\n'));
@@ -43,13 +44,9 @@ function prepare({ check, shape, recipe }: Job, folder: string): string[] {
   makeFolder(`${folder}/${recipe.objectFolder}`);
   const fillings = new Map(shape.flags);
   for (const [index, source] of check.sources.entries()) {
-    fillings.set(`${SOURCE_MARK}${index}_`, shellWord(placeSource(source, folder)));
+    fillings.set(`${SOURCE_MARK}${index}_`, shellWords([placeSource(source, folder)]));
   }
   return recipe.commands.map((line) =>
     line.replace(/(?:-[DW])?TSDEPS_[A-Z]+_\d+_/g, (mark) => fillings.get(mark) ?? mark),
   );
-}
-
-function shellWord(text: string): string {
-  return /^[\w/.+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -1,7 +1,7 @@
 import { CommandError } from '../../language/errors.js';
 import type { Interpreter } from '../../language/interpreter.js';
 import type { TargetType } from '../../language/model/target.js';
-import { command } from '../stand-in/command.js';
+import { call } from '../../language/syntax/quote.js';
 
 export interface ImportedTarget {
   name: string;
@@ -39,8 +39,8 @@ export function declareTarget({ name, type, properties, aliases }: ImportedTarge
   const maker = type === 'EXECUTABLE' ? 'add_executable' : 'add_library';
   const kind = type === 'EXECUTABLE' ? [] : [type.replace('_LIBRARY', '')];
   return [
-    command(maker, [name, ...kind, 'IMPORTED']),
-    ...properties.map((property) => command('set_property', ['TARGET', name, 'PROPERTY', ...property])),
-    ...aliases.map((alias) => command(maker, [alias, 'ALIAS', name])),
+    call(maker, [name, ...kind, 'IMPORTED']),
+    ...properties.map((property) => call('set_property', ['TARGET', name, 'PROPERTY', ...property])),
+    ...aliases.map((alias) => call(maker, [alias, 'ALIAS', name])),
   ];
 }

@@ -4,9 +4,9 @@ import type { CacheType } from '../../language/cache.js';
 import { parseCacheFile } from '../../language/cache-file.js';
 import { splitList } from '../../language/lists.js';
 import { isAbsolute } from '../../language/paths.js';
+import { call } from '../../language/syntax/quote.js';
 import { compilerFileName } from '../project/platform.js';
 import { stampOf } from '../stamp.js';
-import { command } from '../stand-in/command.js';
 import type { StandIn } from '../stand-in/describe-stand-in.js';
 import { runStandIn } from '../stand-in/run-stand-in.js';
 import { inWorkFolder, readBytes } from '../stand-in/work-folder.js';
@@ -32,7 +32,7 @@ const DETECTED = /^CMAKE_(?:EXECUTABLE_FORMAT|\w+_(?:COMPILER|COMPILER_ARG1|COMP
 export function runProbe(standIn: StandIn, languages: string[], env: ReadonlyMap<string, string>) {
   return inWorkFolder(async (folder): Promise<ProbeOutcome> => {
     const script = [
-      standIn.languages ? command('enable_language', languages) : command('project', ['stand_in', ...languages]),
+      standIn.languages ? call('enable_language', languages) : call('project', ['stand_in', ...languages]),
       ...HANDED_ON.map((name) => `set(${name} "\${${name}}" CACHE INTERNAL "")`),
     ].join('\n');
     const failure = await runStandIn(standIn, { folder, env, script });

@@ -1,7 +1,7 @@
 import { environmentOf, toBytes, toText } from '../../language/bytes.js';
+import { call } from '../../language/syntax/quote.js';
 import { runProgram } from '../../support/run-program.js';
 import { SYSTEM_FILE_NAME } from '../project/platform.js';
-import { command } from './command.js';
 import type { StandIn } from './describe-stand-in.js';
 import { writeBytes } from './work-folder.js';
 
@@ -54,15 +54,15 @@ export function layOutStandIn(
 
 function prelude({ version, languages, policies, cache, variables }: StandIn): string {
   const state = [
-    ...cache.map(([name, type, value]) => command('set', [name, value, 'CACHE', type, '', 'FORCE'])),
-    ...variables.map(([name, value]) => command('set', [name, value])),
+    ...cache.map(([name, type, value]) => call('set', [name, value, 'CACHE', type, '', 'FORCE'])),
+    ...variables.map(([name, value]) => call('set', [name, value])),
   ];
   return [
-    command('cmake_minimum_required', ['VERSION', version.split('.').slice(0, 2).join('.')]),
-    ...policies.map(([id, isNew]) => command('cmake_policy', ['SET', id, isNew ? 'NEW' : 'OLD'])),
-    command('set', ['TSDEPS_STAND_IN', 'ON']),
+    call('cmake_minimum_required', ['VERSION', version.split('.').slice(0, 2).join('.')]),
+    ...policies.map(([id, isNew]) => call('cmake_policy', ['SET', id, isNew ? 'NEW' : 'OLD'])),
+    call('set', ['TSDEPS_STAND_IN', 'ON']),
     ...state,
     // Enabling the languages resets some of what the project has set since.
-    ...(languages ? [command('project', ['stand_in', 'LANGUAGES', ...languages]), ...state] : []),
+    ...(languages ? [call('project', ['stand_in', 'LANGUAGES', ...languages]), ...state] : []),
   ].join('\n');
 }
