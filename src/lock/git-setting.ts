@@ -13,7 +13,7 @@ const CHECKOUT_SETTING = new RegExp(
 const ACCESS_SECTION =
   /^(?:alias|core|credential|diff|fetch|filter|gc|gpg|hook|https?|include|includeif|init|lfs|merge|pager|protocol|remote|safe|ssh|submodule|trace2|transfer|uploadpack|url)\./i;
 
-const SECRET_KEY = /^[^=]*(?:token|password|passwd|secret|credential|key)(?:=|$)/i;
+const SECRET_KEY = /^[^=]*(?:token|password|passwd|secret|credential|(?:api|access|auth|private)[-_.]?key)(?:=|$)/i;
 
 /** Whether a `GIT_CONFIG` setting belongs in a pin and in the stored checkout. The others hold only while fetching. */
 export function isRecordedSetting(setting: string): boolean {

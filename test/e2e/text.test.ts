@@ -21,7 +21,7 @@ test('no credential reaches the lock, the cache, a folder or the output of any c
   writeFiles(origin.root, { 'data.txt': 'data' });
   const url = origin.url.replace('//', '//me:hunter2@');
   const project = new TestProject(`
-    FetchContent_Declare(cloned GIT_REPOSITORY ${url}/cloned GIT_TAG v1 GIT_CONFIG http.extraHeader=X-Key:hunter2)
+    FetchContent_Declare(cloned GIT_REPOSITORY ${url}/cloned GIT_TAG v1 GIT_CONFIG http.extraHeader=X-Key:hunter2 our.apiKey=hunter2)
     FetchContent_Declare(moved URL ${origin.url}/moved.tgz HTTP_USERNAME me HTTP_PASSWORD hunter2 HTTP_HEADER "X-Key: hunter2")
     FetchContent_Declare(moved URL ${url}/second-thoughts.tgz)
     FetchContent_MakeAvailable(cloned moved)

@@ -18,7 +18,7 @@ const QUESTIONS = [
   'status --porcelain --branch',
   'submodule status --recursive',
   'remote --verbose',
-  'config demo.colour',
+  'config demo.key',
 ];
 
 function answers(cwd: string) {
@@ -61,7 +61,7 @@ test.each(cmakes)('checkouts answer as the clones of CMake $version do, with the
     branch: ['GIT_TAG topic/x', { ref: 'topic/x' }],
     remote: ['GIT_TAG up/main GIT_REMOTE_NAME up', { ref: 'up/main', remote: 'up' }],
     ambiguous: ['GIT_TAG both', { ref: 'both' }],
-    commit: [`GIT_TAG ${middle} GIT_CONFIG demo.colour=a=b`, { ref: middle, config: ['demo.colour=a=b'] }],
+    commit: [`GIT_TAG ${middle} GIT_CONFIG demo.key=a=b`, { ref: middle, config: ['demo.key=a=b'] }],
     short: [`GIT_TAG ${first.slice(0, 8)}`, { ref: first.slice(0, 8) }],
     shallow: ['GIT_TAG v1.0 GIT_SHALLOW ON', { ref: 'v1.0', shallow: true }],
     tip: [`GIT_TAG ${tip} GIT_SHALLOW ON`, { ref: tip, shallow: true }],
