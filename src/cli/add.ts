@@ -55,7 +55,7 @@ export function addAddCommand(program: Command): void {
           result,
           flags,
           [],
-          `Added ${name} to tsdeps.json. \`tsdeps resolve\` pins and builds it if it is missing.${unused}`,
+          `Added ${name} to tsdeps.json. \`tsdeps resolve\` pins and builds it${always ? '' : ' if it is missing'}.${unused}`,
         );
       } catch (error) {
         if (!(error instanceof ProblemError)) throw error;

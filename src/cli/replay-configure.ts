@@ -51,7 +51,7 @@ export async function replay(): Promise<boolean> {
   if (!(await followPlan(plan, last.startedAt, cacheDirectory(process.env)).catch(() => false))) return false;
   printAgain(stdout);
   const args = cmake.args.map((arg) => (typeof arg === 'number' ? (words[arg] ?? '') : arg));
-  process.exitCode = await runCMake({ ...cmake, args }, buildDir, plan.checks);
+  process.exitCode = await runCMake({ ...cmake, args }, buildDir, []);
   return true;
 }
 
@@ -82,13 +82,8 @@ function withMarks(json: string, buildDir: string): string {
 function commandLine(): { key: string; words: string[]; named: string | undefined } {
   const words = [...process.argv];
   const at = words.findLastIndex((word) => word.startsWith('-B'));
-  const named =
-    at < 0
-      ? undefined
-      : words
-          .splice(at, words[at] === '-B' ? 2 : 1, '-B')
-          .join('')
-          .replace(/^-B=?/, '');
+  const [joined, separate] = at < 0 ? [] : words.splice(at, words[at] === '-B' ? 2 : 1, '-B');
+  const named = separate ?? joined?.replace(/^-B=?/, '');
   return { key: digest(JSON.stringify([process.cwd(), words])), words, named };
 }
 

@@ -22,6 +22,8 @@ export interface Patch {
   commands: string[][];
   /** The files that the commands name. */
   files: PatchFile[];
+  /** Turns the paths of copies, which the commands are given for what only the script can see, back into the true ones. */
+  conceal?: (bytes: string) => string;
   /** Files to write before the commands run. Their paths and texts have `SOURCE_DIR_MARK` too. */
   scripts?: { path: string; text: string }[];
 }

@@ -42,6 +42,7 @@ export function readPatch(options: StepOptions, folders: Folders, setting: Setti
   return {
     key: `patch ${digest(JSON.stringify([commands.map((words) => words.map(portable)), hashes]))}`,
     commands: commands.map((words) => setting.host.expose(words.map(withScripts)).map(toText)),
+    conceal: setting.host.conceal,
     files: named.flatMap((path) => filesAt(path, setting)).map((file) => describe(file, setting)),
     scripts: scripts.map(({ original, path }) => ({
       path: toText(path),

@@ -7,6 +7,7 @@ import type { CheckAnswers } from '../toolchain/checks/check-answers.js';
 import { Toolchain } from '../toolchain/toolchain.js';
 import { type Evaluation, evaluate, type Observer, type Round } from './evaluate.js';
 import type { FallbackAnswers } from './fallback-answers.js';
+import { LinkWatch } from './link-watch.js';
 import { loadProviderScript } from './load-provider-script.js';
 import { PackageHints } from './package-hints.js';
 import { ProviderEntry } from './provider-entry.js';
@@ -21,6 +22,7 @@ export interface ProjectEvaluation extends Evaluation {
   /** The texts of the toolchain file and what it includes, by path. */
   toolchainScripts: ReadonlyMap<string, string>;
   checks?: CheckAnswers;
+  links?: LinkWatch;
   /** Absent when nothing names a source or a provider. */
   fallback?: FallbackRound;
 }
@@ -44,7 +46,7 @@ export function evaluateRounds<Fallback extends FallbackRound | undefined>(
 ): Promise<ProjectEvaluation & { fallback: Fallback }> {
   const { configuration, workspace, supply, cacheDir } = run;
   const installer = new ContentInstaller(supply);
-  const toolchain = new Toolchain(configuration, cacheDir, run.handsOverChecks);
+  const toolchain = new Toolchain(configuration, cacheDir, run.freshChecks);
   const extend = (round: Round) => {
     const { cm, finder, needs } = round;
     forgetPackages(cm);
@@ -57,6 +59,7 @@ export function evaluateRounds<Fallback extends FallbackRound | undefined>(
       entry: new ProviderEntry(cm),
       toolchainScripts: toolchain.scripts,
       checks: toolchain.answers,
+      links: run.links ? new LinkWatch(cm) : undefined,
     };
   };
   return evaluate(configuration, workspace, toolchain, extend, observe);

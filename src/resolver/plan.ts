@@ -7,7 +7,6 @@ import { isIntact } from '../store/manifest.js';
 import { placeCopy } from '../store/place-copy.js';
 import { hashOfBytes } from '../support/hash-of-bytes.js';
 import { errorCode } from '../support/system-error.js';
-import type { CheckAnswer } from '../toolchain/checks/check-answers.js';
 import { type ContentAnswer, copiesFolder, type HandOff, newScratchFolder, writeHandOff } from './hand-off.js';
 
 export interface Plan {
@@ -16,7 +15,6 @@ export interface Plan {
   contents: PlannedContent[];
   /** The paths that package searches depended on, with their times. */
   searched: [path: string, time: number | null][];
-  checks: CheckAnswer[];
 }
 
 export interface PlannedContent extends Omit<ContentAnswer, 'signature'> {

@@ -17,7 +17,7 @@ export interface Published {
 /** Writes all that a successful evaluation leaves: sources in the build folder, the lock and the hand-off. */
 export function publish(
   run: Run,
-  { cm, content, hints, fallback }: ProjectEvaluation,
+  { content, hints, fallback, links }: ProjectEvaluation,
   problems: Problem[],
   writeLock: () => void,
 ): Published {
@@ -28,7 +28,7 @@ export function publish(
   const placed = populated.map((one) => ({
     ...one,
     placeAhead: one.placeAhead && isAlone(one.sourceDir),
-    mayLink: run.links === true && cm.host.isUntouched(one.sourceDir),
+    mayLink: links?.allows(one) ?? false,
   }));
   return changeBuildFolder(run, () => {
     const contents = placed.map((one) => placeContent(one, run, problems));

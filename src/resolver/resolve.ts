@@ -52,10 +52,11 @@ export async function resolveProject(options: ResolveOptions, configure?: Config
     return await withRun(options, async (run) => {
       const { env, buildDir, configureArgs } = run.configuration;
       const handsOverChecks = configure && !configure.rerunChecks && !configureArgs.includes('--debug-trycompile');
+      const freshChecks = handsOverChecks ? new Set<string>() : undefined;
       const links = options.link ?? isOn(env.TSDEPS_LINK);
       const copyAhead = links ? undefined : new CopyAhead(newScratchFolder(buildDir));
       try {
-        return await resolveInRun({ ...run, handsOverChecks, links, copyAhead }, options, configure !== undefined);
+        return await resolveInRun({ ...run, freshChecks, links, copyAhead }, options, configure !== undefined);
       } finally {
         await copyAhead?.close();
       }
@@ -86,7 +87,7 @@ async function resolveInRun(run: Run, options: ResolveOptions, startsCMake: bool
   const args = [...configureArgs, ...entry.configureArgs(served)];
   const checks = evaluation.checks?.usable() ?? [];
   // The options of a preset that is spelled out may hold secrets from the environment.
-  const plan = isNew && !preset?.isBeyondCMake ? planOf(buildDir, published, checks) : undefined;
+  const plan = isNew && !preset?.isBeyondCMake ? planOf(buildDir, published) : undefined;
   return { result: result(), launch: { program: cmake.path, args, buildDir, checks, plan } };
 }
 

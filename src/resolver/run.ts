@@ -40,8 +40,8 @@ export interface Run {
   copyAhead?: CopyAhead;
   /** Source folders may be links into the cache. */
   links?: boolean;
-  /** Real CMake runs next, and may take the results of the compile checks. */
-  handsOverChecks?: boolean;
+  /** Present when real CMake runs next, and takes the results of the compile checks: those that this run has built. */
+  freshChecks?: Set<string>;
   /** The failures that fetching got round. It fills as the run goes on. */
   warnings: Problem[];
 }

@@ -18,7 +18,7 @@ import { setFirstState } from './project/set-first-state.js';
 export class Toolchain {
   /** The texts of the toolchain file and what it includes, by path. It fills as the latest round goes on. */
   scripts: ReadonlyMap<string, string> = new Map();
-  /** With `handsOverChecks`, the results of the latest round that real CMake may take. */
+  /** With `freshChecks`, the results of the latest round that real CMake may take. */
   answers: CheckAnswers | undefined;
   private readonly probes: Probes;
   private readonly checks: Checks;
@@ -26,10 +26,10 @@ export class Toolchain {
   constructor(
     private readonly configuration: Configuration,
     cacheDir: string,
-    private readonly handsOverChecks = false,
+    private readonly freshChecks?: Set<string>,
   ) {
     this.probes = new Probes(cacheDir);
-    this.checks = new Checks(cacheDir);
+    this.checks = new Checks(cacheDir, freshChecks);
   }
 
   /** Gives a new interpreter its first variables and cache, and the commands that need a toolchain. */
@@ -40,7 +40,7 @@ export class Toolchain {
     const languages = new Languages(cm, platform, {
       probe: (names) => this.probes.ask(names, platform, cm, needs),
     });
-    this.answers = this.handsOverChecks ? new CheckAnswers(cm) : undefined;
+    this.answers = this.freshChecks && new CheckAnswers(cm);
     const builder = { platform, build: this.checks.newRound(cm, needs), answers: this.answers };
     cm.addCommands({
       try_compile: (args) => tryCompile(args, cm, builder),

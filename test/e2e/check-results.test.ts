@@ -137,3 +137,26 @@ test('a project that wraps try_compile, and a configure that tsdeps did not star
   rmSync(join(project.dir, 'build'), { recursive: true });
   expect((await configure(project)).built).toEqual(['plain.c']);
 });
+
+test('a result of an earlier run is built again, and a check that does more than build is left to CMake', async () => {
+  const call = (name: string, more = '') =>
+    `try_compile(${name} \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/${name}.c ${more})\nshow(${name})\n`;
+  const calls = [
+    call('flags'),
+    call('plain', 'LINK_OPTIONS -Wl,-Map=${CMAKE_BINARY_DIR}/map'),
+    call('examined', 'COPY_FILE a b'),
+  ];
+  const head = 'cmake_minimum_required(VERSION 3.24)\nproject(app C)\ninclude(show.cmake)\n';
+  const project = projectFor(cmakes[0], head + calls.join(''));
+  // tsdeps cannot know that the launcher reads this file.
+  project.write({ launcher: `#!/bin/sh\nexec "$@" $(cat ${project.dir}/more-flags)\n`, 'more-flags': '' });
+  project.env.CMAKE_C_COMPILER_LAUNCHER = join(project.dir, 'launcher');
+  expect(shown((await configure(project)).result)).toContain('flags=[FALSE]');
+  expect(project.has('build/map')).toBe(true);
+
+  project.write({ 'more-flags': '-DVALUE' });
+  const { result, built } = await configure(project, ['--fresh']);
+  expect(shown(result)).toContain('flags=[TRUE]');
+  expect(built).toEqual(['plain.c', 'examined.c']);
+  expect(result.stderr).toContain('Unknown arguments');
+});

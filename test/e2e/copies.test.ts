@@ -39,16 +39,18 @@ test('--link links the sources that scripts only read, until their pin moves or 
     origin
       .git('asked', library('asked', '1.0', 'execute_process(COMMAND git -C ${CMAKE_CURRENT_SOURCE_DIR} status)'))
       .declare(),
+    origin.git('installed', library('installed', '1.0', 'install(DIRECTORY ./ DESTINATION include)')).declare(),
+    origin.git('left', library('left', '1.0', 'include_directories(${CMAKE_CURRENT_SOURCE_DIR}/..)')).declare(),
     declare(first),
   ];
-  const names = ['read', 'written', 'asked', 'bumped'];
+  const names = ['read', 'written', 'asked', 'installed', 'left', 'bumped'];
   const project = new TestProject(`${declarations.join('\n')}\nFetchContent_MakeAvailable(${names.join(' ')})`);
   const linked = () => names.filter((name) => isLink(project, name));
 
   expect(shown(succeeded(await project.tsdeps('configure', ['--link'])))).toEqual(names.map((name) => `${name} 1.0`));
   expect(linked()).toEqual(['read', 'bumped']);
   expect(realpathSync(sourceOf(project, 'read'))).toContain(project.env.TSDEPS_CACHE_DIR);
-  expect(await project.configure([], NO_NODE)).toHaveLength(4);
+  expect(await project.configure([], NO_NODE)).toHaveLength(names.length);
 
   project.edit(declare(first), declare(second));
   expect((await project.resolve([], { TSDEPS_LINK: 'ON' })).problems).toEqual([]);

@@ -90,3 +90,12 @@ test('a patch that the configure generates takes effect in the configure that ch
   for (const _run of [1, 2]) expect(await project.configure(['-DTEXT=first'], NO_NODE)).toContain('value=[first]');
   expect(await project.configure(['-DTEXT=second'])).toContain('value=[second]');
 });
+
+test('a patch that writes the build folder into the sources writes its true path', async () => {
+  const dep = (await startOrigin()).archive('dep', DEP);
+  const command = 'PATCH_COMMAND ${CMAKE_COMMAND} -DPLACE=${CMAKE_BINARY_DIR} -P ${CMAKE_SOURCE_DIR}/fix.cmake';
+  const files = { 'CMakeLists.txt': using(dep.declare(command)), 'fix.cmake': 'file(WRITE value.txt ${PLACE})' };
+  const project = new TestProject(files);
+  await project.resolve();
+  expect(await project.configure([], NO_NODE)).toEqual(await project.plain());
+});

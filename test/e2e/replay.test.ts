@@ -95,6 +95,13 @@ test("a new build folder follows the last one's plan, until the project, the mac
   expect((await configure('seven')).stdout).toMatch(/found +Foo 2.0/);
 });
 
+test('a declaration that may hold a secret leaves no plan', async () => {
+  const { project, configure } = await projectWithPlans();
+  project.edit('GIT_TAG v1', 'GIT_TAG v1 CMAKE_ARGS -DTOKEN=hunter2');
+  await configure('one');
+  expect(spawnSync('grep', ['-r', 'hunter2', project.env.TSDEPS_CACHE_DIR as string]).status).toBe(1);
+});
+
 test("a project that goes by its build folder's name has a plan for that folder alone", async () => {
   const { project, configure } = await projectWithPlans(
     'get_filename_component(name ${CMAKE_BINARY_DIR} NAME)\nfind_package(For_${name} QUIET)',

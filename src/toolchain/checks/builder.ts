@@ -26,7 +26,7 @@ export class Builder {
   private readonly stored: FactCache<Recipe>;
 
   constructor(cacheDir: string) {
-    this.stored = new FactCache(cacheDir, 'recipes');
+    this.stored = new FactCache(cacheDir, 'commands');
   }
 
   async build(check: Check, env: Environment): Promise<BuildOutcome> {

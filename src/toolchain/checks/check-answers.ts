@@ -5,6 +5,7 @@ import type { Call } from '../../language/syntax/tree.js';
 import type { Build } from './ask-cmake.js';
 import { type CallFacts, factsOfCall } from './call-facts.js';
 import type { Check } from './describe-check.js';
+import { needsCMake } from './needs-cmake.js';
 import type { CheckArguments } from './parse-check-arguments.js';
 
 /** One `try_compile` of the round. In bytes. */
@@ -38,7 +39,7 @@ export class CheckAnswers {
 
   add(call: CheckCall): void {
     this.namesArgument ||= call.args.some((arg) => /^ARG[CNV]\d*$/.test(arg));
-    if (this.cm.diagnostics.speculating || leavesItsFolder(call.check)) return;
+    if (this.cm.diagnostics.speculating || needsCMake(call, this.cm)) return;
     this.answers.push({ ...factsOfCall(call, this.cm), build: call.build });
     this.follow(call.parsed.value('OUTPUT_VARIABLE'));
   }
@@ -74,10 +75,4 @@ function isCopying({ name, args: [target, value, scope] }: Call, variable: strin
   const reference = `\${${variable}}`;
   const isPlain = value?.text === reference && value.form === 'quoted' && !target?.text.includes(reference);
   return name === 'set' && isPlain && (scope === undefined || scope.text === 'PARENT_SCOPE');
-}
-
-/** tsdeps builds in another place than CMake, where a relative path means something else. */
-function leavesItsFolder({ sources, options }: Check): boolean {
-  const written = sources.filter(({ path }) => path === undefined).map(({ text }) => text);
-  return [...written, ...options.flat()].some((text) => /(?:^|[\s"<=,;]|-[A-Za-z])\.\.\//.test(text ?? ''));
 }

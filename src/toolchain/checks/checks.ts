@@ -38,7 +38,14 @@ export class Checks {
   private readonly stored: FactCache<Build>;
   private readonly builder: Builder;
 
-  constructor(cacheDir: string) {
+  /**
+   * `fresh` is for a run whose results go on to real CMake, and collects the keys of those that it has built. No list of
+   * a compiler's inputs is whole enough for that use, so a result of an earlier run is then only a guess.
+   */
+  constructor(
+    cacheDir: string,
+    private readonly fresh?: Set<string>,
+  ) {
     this.stored = new FactCache(cacheDir, 'checks');
     this.builder = new Builder(cacheDir);
   }
@@ -49,23 +56,24 @@ export class Checks {
     return (check, label) => {
       const inputs = surveyInputs(check, this.system, cm);
       const key = digest(JSON.stringify([check, inputs.state]).replaceAll(buildDir, BUILD_FOLDER));
-      const known = this.outcomes.get(key) ?? this.load(key, buildDir);
+      const stored = this.outcomes.has(key) ? undefined : this.load(key, buildDir);
+      if (stored && (this.fresh?.has(key) ?? true)) this.outcomes.set(key, stored);
+      const known = this.outcomes.get(key);
       if (known) {
         this.lookAhead.noteUse(key);
         const isLasting = !('failure' in known) && isSettled(check, inputs, known, buildDir);
         return { outcome: known, holdsWith: isLasting ? inputs.paths : undefined };
       }
-      if (this.lookAhead.admits(key)) needs.add(`check ${key}`, this.taskFor({ key, label, check, inputs }, cm));
+      if (stored || this.lookAhead.admits(key))
+        needs.add(`check ${key}`, this.taskFor({ key, label, check, inputs }, cm));
       cm.diagnostics.guessing = true;
-      return { outcome: this.guess(label, inputs) };
+      return { outcome: stored ?? this.guess(label, inputs) };
     };
   }
 
   private load(key: string, buildDir: string): Build | undefined {
     const stored = this.stored.read(key);
-    const build = stored && { ...stored, output: stored.output.replaceAll(BUILD_FOLDER, buildDir) };
-    if (build) this.outcomes.set(key, build);
-    return build;
+    return stored && { ...stored, output: stored.output.replaceAll(BUILD_FOLDER, buildDir) };
   }
 
   /** Takes what the build needs from the round now, since the script goes on to change it. */
@@ -83,6 +91,7 @@ export class Checks {
       this.outcomes.set(key, build);
       this.latest.set(label, build);
       if (!isSettled(check, inputs, build, buildDir)) return;
+      this.fresh?.add(key);
       this.stored.write(key, { ...build, output: build.output.replaceAll(buildDir, BUILD_FOLDER) });
     };
   }

@@ -8,8 +8,10 @@ export interface Includes {
   isOpen: boolean;
 }
 
-const DIRECTIVE = /^[ \t]*#[ \t]*(include_next|include|import|embed|if|elif|define)\b[ \t]*(.*(?:(?<=\\)\r?\n.*)*)/gm;
-const QUESTION = /__has_include(?:_next)?\s*\(\s*([<"][^>"]*[>"])/g;
+/** A byte-order mark or a comment may come before it. */
+const DIRECTIVE =
+  /(?:^|\*\/)(?:\xef\xbb\xbf)?[ \t]*#[ \t]*(include_next|include|import|embed|if|elif|define)\b[ \t]*(.*(?:(?<=\\)\r?\n.*)*)/gm;
+const QUESTION = /__has_include(?:_next)?\s*\(\s*([<"][^>"]*[>"]|\w+(?=\s*\)))/g;
 const HEADER = /^([<"])([^>"]+)[>"]/;
 
 /** `macros` are those that are known to stand for a header's name, with its delimiters. */
@@ -20,7 +22,7 @@ export function includesOf(text: string, folder: string | undefined, macros?: Re
     for (const operand of isCondition ? [...rest.matchAll(QUESTION)].map(([, name = '']) => name) : [rest]) {
       const [, delimiter, name] = HEADER.exec(macros?.get(operand.trim()) ?? operand) ?? [];
       if (name) includes.names.push(name);
-      else if (/^\w+\s*(?:$|\(|\/[*/])/.test(operand)) includes.isOpen = true;
+      else if (directive !== 'define' && /^\w+\s*(?:$|\(|\/[*/])/.test(operand)) includes.isOpen = true;
       if (name && delimiter === '"' && folder) includes.names.push(posix.join(folder, name));
     }
   }

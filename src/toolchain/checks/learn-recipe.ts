@@ -61,5 +61,16 @@ function readRecipe(folder: string, { sources }: Check): Recipe | undefined {
   const links = readBytes(`${trial}/${objectFolder}/link.txt`)?.split('\n');
   const binary = readBytes(`${trial}/${target}_loc`);
   if (!links || !binary || compiles.length !== sources.length) return undefined;
-  return { commands: [...compiles, ...links.filter((line) => line.trim())], objectFolder, binary: fileName(binary) };
+  // The database leaves out a launcher, and whatever else the rule has before the compiler.
+  const rules = readBytes(`${trial}/${objectFolder}/build.make`)?.match(/^\t.*_DEFINES\).* -c .*/gm) ?? [];
+  const launched = compiles.map((line, index) => {
+    const start = rules[index]?.indexOf(`${line.split(' ')[0]} `) ?? -1;
+    return start < 0 ? [] : `${rules[index]?.slice(1, start)}${line}`;
+  });
+  if (launched.flat().length < compiles.length) return undefined;
+  return {
+    commands: [...launched.flat(), ...links.filter((line) => line.trim())],
+    objectFolder,
+    binary: fileName(binary),
+  };
 }

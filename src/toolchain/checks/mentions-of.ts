@@ -33,11 +33,17 @@ export function mentionsOf({ standIn, options, targets }: Check): Mentions {
   const words = items.flatMap((item) =>
     [...item.matchAll(WORD)].map(([word, double, single]) => double ?? single ?? word),
   );
-  const paths = [...items, ...words].flatMap((word) => /^(?:-[A-Za-z]+|[^/]*:)?(\/[^>]*)/.exec(word)?.[1] ?? []);
+  const paths = [...items, ...items.flatMap((item) => item.split(/\s+/)), ...words].flatMap(
+    (word) => /^(?:-[A-Za-z]+|[^/]*:)?(\/[^>]*)/.exec(word)?.[1] ?? [],
+  );
   return {
     paths: [...new Set(paths)],
     libraries: [...new Set(words.flatMap((word) => /^(?:-l:?|[^/]*:)?(\w[\w+.-]*)$/.exec(word)?.[1] ?? []))],
-    headers: words.filter((_, index) => /(?:^|:)-(?:include|imacros)$/.test(words[index - 1] ?? '')),
+    headers: words.flatMap((word, index) =>
+      /(?:^|:)-(?:include|imacros)$/.test(words[index - 1] ?? '')
+        ? word
+        : (/^-(?:include|imacros)(.+)/.exec(word)?.[1] ?? []),
+    ),
     isOpen: items.some((item) => item.split(/\s+/).some((word) => REDIRECTING.test(word))),
   };
 }

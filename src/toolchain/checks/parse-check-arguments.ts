@@ -11,6 +11,8 @@ export class CheckArguments {
     /** Of the old signatures: the binary folder, then a source file, or a source folder, project and target. */
     readonly positional: readonly string[],
     readonly options: readonly Option[],
+    /** Some belong to no keyword, and CMake warns of those. */
+    readonly hasStrays: boolean,
   ) {}
 
   get isProject(): boolean {
@@ -74,21 +76,22 @@ export function parseCheckArguments(args: readonly string[], isRun: boolean, cm:
   const positional: string[] = [];
   const options: Option[] = [];
   let room = 0;
+  let hasStrays = false;
   for (const arg of args) {
     const count = countOf(arg);
     if (count !== undefined) {
       options.push([arg]);
       room = count;
     } else if (options.length === 0) positional.push(arg);
-    // CMake only warns of an argument that belongs to no keyword.
     else if (room-- > 0) options.at(-1)?.push(arg);
+    else hasStrays = true;
   }
   for (const [keyword, ...values] of options) {
     const count = countOf(keyword) ?? 0;
     const least = count === MANY ? Number(keyword === 'SOURCES') : count;
     if (values.length < least) throw new CommandError(`${keyword} needs ${least === 1 ? 'a value' : 'two values'}`);
   }
-  const parsed = new CheckArguments(isRun ? positional.slice(0, 2) : positional, options);
+  const parsed = new CheckArguments(isRun ? positional.slice(0, 2) : positional, options, hasStrays);
   validate(parsed);
   return parsed;
 }

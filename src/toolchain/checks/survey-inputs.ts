@@ -37,10 +37,11 @@ export function surveyInputs(check: Check, system: SystemFiles, cm: Interpreter)
   const named = paths.filter((path) => cm.host.fs.stat(path)?.kind === 'directory');
   const own = ofLanguages('IMPLICIT_INCLUDE_DIRECTORIES');
   const linkFolders = ofLanguages('IMPLICIT_LINK_DIRECTORIES');
+  const linkersOwn = foldersOfLinker(cm);
   const reached = surveyHeaders(check, headers, { own, named }, system, cm);
   const below = (folders: string[]) => libraries.flatMap((name) => libraryPaths(name, folders));
   const hasLibrary = (name: string) =>
-    libraryPaths(name, [...linkFolders, ...named]).some((path) => cm.host.fs.stat(path));
+    libraryPaths(name, [...linkFolders, ...linkersOwn, ...named]).some((path) => cm.host.fs.stat(path));
   const tools = [
     check.standIn.cmake,
     ...ofLanguages('COMPILER'),
@@ -52,7 +53,9 @@ export function surveyInputs(check: Check, system: SystemFiles, cm: Interpreter)
   return {
     state: [
       ...reached.state,
-      ...[...tools, ...linkFolders, ...below(linkFolders)].map((path) => system.stamp(path)).filter(Boolean),
+      ...[...tools, ...linkFolders, ...below([...linkFolders, ...linkersOwn])]
+        .map((path) => system.stamp(path))
+        .filter(Boolean),
       ...[...paths, ...below(named)].flatMap((path) => stateOf(path, cm) ?? []),
     ],
     paths: [...new Set([...reached.paths, ...paths, ...below(named)])].filter(
@@ -63,6 +66,12 @@ export function surveyInputs(check: Check, system: SystemFiles, cm: Interpreter)
       plainLibraries(check).some((name) => !hasLibrary(name)) ||
       check.sources.some(({ text = '', path }) => requiredHeaders(text).some((name) => !exists(name, path))),
   };
+}
+
+/** GNU ld looks there too, although the compiler does not name them. */
+function foldersOfLinker(cm: Interpreter): string[] {
+  const [root, architecture] = ['CMAKE_SYSROOT', 'CMAKE_LIBRARY_ARCHITECTURE'].map((name) => cm.get(name) ?? '');
+  return ['lib', 'lib64', ...(architecture ? [`lib/${architecture}`] : [])].map((name) => `${root}/usr/local/${name}`);
 }
 
 function libraryPaths(name: string, folders: readonly string[]): string[] {
