@@ -20,10 +20,12 @@ function(_tsdeps_find_package _tsdeps_method _tsdeps_name)
   get_property(_tsdeps_lib64 GLOBAL PROPERTY FIND_LIBRARY_USE_LIB64_PATHS)
   get_property(_tsdeps_libx32 GLOBAL PROPERTY FIND_LIBRARY_USE_LIBX32_PATHS)
 
+  # This may be long, and is the same in most calls.
+  string(MD5 _tsdeps_prefixes "${CMAKE_PREFIX_PATH}")
   string(MD5 _tsdeps_signature "${ARGV}
     ${_tsdeps_roots}|${_tsdeps_lib32}|${_tsdeps_lib64}|${_tsdeps_libx32}|${CMAKE_FIND_PACKAGE_NAME}
     ${CMAKE_VERSION}|${CMAKE_CURRENT_SOURCE_DIR}|${CMAKE_MODULE_PATH}|${CMAKE_FIND_PACKAGE_PREFER_CONFIG}
-    ${CMAKE_PREFIX_PATH}|${CMAKE_FRAMEWORK_PATH}|${CMAKE_APPBUNDLE_PATH}
+    ${_tsdeps_prefixes}|${CMAKE_FRAMEWORK_PATH}|${CMAKE_APPBUNDLE_PATH}
     $ENV{CMAKE_PREFIX_PATH}|$ENV{CMAKE_FRAMEWORK_PATH}|$ENV{CMAKE_APPBUNDLE_PATH}|$ENV{${_tsdeps_name}_DIR}
     $ENV{PATH}|$ENV{HOME}
     ${CMAKE_SYSTEM_PREFIX_PATH}|${CMAKE_SYSTEM_FRAMEWORK_PATH}|${CMAKE_SYSTEM_APPBUNDLE_PATH}

@@ -40,10 +40,13 @@ export interface PackageRequest {
   candidates?: () => Place[];
   /**
    * When a search found the config file: the paths whose modification time, or coming to exist, could change which
-   * file wins.
+   * file wins. It leaves out those of the prefixes in `covered`, and adds its own prefixes there.
    */
-  watched?: () => string[];
+  watched?: (covered?: CoveredPrefixes) => string[];
 }
+
+/** For each list of prefixes that requests share, how many from its start. */
+export type CoveredPrefixes = Map<object, number>;
 
 /** A config file that was considered and refused. */
 export interface Rejection {

@@ -1,4 +1,4 @@
-import type { PackageRequest } from '../find/package-request.js';
+import type { CoveredPrefixes, PackageRequest } from '../find/package-request.js';
 import { toText } from '../language/bytes.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { isWithin, parentPath } from '../language/paths.js';
@@ -31,12 +31,15 @@ export class PackageHints {
     const { host, dependencyProviders } = this.cm;
     const packages: HandOff['packages'] = [];
     const paths = new Set<string>();
+    let covered: CoveredPrefixes = new Map();
     for (const [index, signature] of dependencyProviders.size > 0 ? [] : this.signatures) {
       const { found, file, watched, rejected } = this.requests[index] ?? {};
       // With a hint, CMake would not list the refused candidates in <Pkg>_CONSIDERED_CONFIGS.
       if (!found || file === undefined || !watched || rejected?.length) continue;
-      const unseen = watched().filter((path) => !paths.has(path));
+      const withThis = new Map(covered);
+      const unseen = watched(withThis).filter((path) => !paths.has(path));
       if (!unseen.every((path) => this.canWatch(path))) continue;
+      covered = withThis;
       for (const path of unseen) paths.add(path);
       packages.push({ signature, dir: toText(parentPath(file)) });
     }

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { dirname, join } from 'node:path';
 import { isRecordedSetting } from '../../lock/git-setting.js';
 import type { GitSource } from '../../lock/source.js';
@@ -26,7 +27,7 @@ const REMOTE_COMMANDS = new Set(['clone', 'fetch', 'ls-remote']);
 const OUTSIDE_COMMANDS = new Set(['clone', 'init', 'ls-remote']);
 
 /** By environment: the sources of a run share one question. */
-const usersSsh = new WeakMap<NodeJS.ProcessEnv, Promise<RunResult>>();
+const usersSsh = new WeakMap<NodeJS.ProcessEnv, boolean>();
 
 /** Runs git for one source, whose checkout is being made in `dir`. */
 export class GitRepository {
@@ -64,11 +65,7 @@ export class GitRepository {
     const [command = ''] = args;
     const forSubmodules = command === 'submodule';
     const isRemote = REMOTE_COMMANDS.has(command) || (forSubmodules && args.includes('update'));
-    const settings = [
-      ...COMPACT,
-      ...(isRemote ? await this.sshSettings() : []),
-      ...accessSettings(this, forSubmodules),
-    ];
+    const settings = [...COMPACT, ...(isRemote ? this.sshSettings() : []), ...accessSettings(this, forSubmodules)];
     const cwd = OUTSIDE_COMMANDS.has(command) ? dirname(dir) : dir;
     const run = (more: NodeJS.ProcessEnv, signal: AbortSignal) =>
       runProgram('git', [...settings.flatMap((setting) => ['-c', setting]), ...args], {
@@ -92,19 +89,16 @@ export class GitRepository {
   }
 
   /** Makes ssh notice a connection that has died. A program that the user has chosen for SSH is left as it is. */
-  private async sshSettings(): Promise<string[]> {
-    const { env, signal, transport } = this.job;
+  private sshSettings(): string[] {
+    const { env, transport } = this.job;
     if (env.GIT_SSH || env.GIT_SSH_COMMAND) return [];
-    const options = { cwd: dirname(this.dir), env: this.environment(), signal };
-    const asked = usersSsh.get(env) ?? runProgram('git', ['config', '--get', 'core.sshCommand'], options);
-    usersSsh.set(env, asked);
-    const { ok } = await asked.catch((error: unknown) => {
-      usersSsh.delete(env);
-      throw error;
-    });
+    // Asked asynchronously, the clones would start only after whatever else the process has to do.
+    const options = { cwd: dirname(this.dir), env: this.environment(), stdio: 'ignore' } as const;
+    const hasOwn = usersSsh.get(env) ?? spawnSync('git', ['config', '--get', 'core.sshCommand'], options).status === 0;
+    usersSsh.set(env, hasOwn);
     const seconds = Math.ceil(stallSeconds(transport));
     const timeouts = `-o ConnectTimeout=${seconds} -o ServerAliveInterval=${Math.ceil(seconds / 3)}`;
-    return ok ? [] : [`core.sshCommand=ssh ${timeouts}`];
+    return hasOwn ? [] : [`core.sshCommand=ssh ${timeouts}`];
   }
 
   private environment(): NodeJS.ProcessEnv {

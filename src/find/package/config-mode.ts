@@ -85,7 +85,7 @@ function judge({ path, origin }: Place, lookup: Lookup): Considered {
 function recordSearch(search: ConfigSearch, rank: number | undefined, { request }: Lookup): void {
   request.prefixes = search.prefixes.places;
   request.candidates = () => [...search.candidates()];
-  request.watched = rank === undefined ? undefined : () => search.watchedUpTo(rank);
+  request.watched = rank === undefined ? undefined : (covered = new Map()) => search.watchedUpTo(rank, covered);
 }
 
 function resolved(file: string, { cm }: Lookup): string {

@@ -1,6 +1,7 @@
 import { lowerCase } from '../../language/bytes.js';
 import type { FileSystem } from '../../language/host.js';
 import { isCpsFile } from '../cps/cps-package.js';
+import type { CoveredPrefixes } from '../package-request.js';
 import { type Ignored, readIgnored } from '../search/ignored.js';
 import { below, type Place } from '../search/place.js';
 import { libFolderSuffixes } from '../search/platform.js';
@@ -77,7 +78,7 @@ export class ConfigSearch {
   }
 
   /** The paths whose change could make another file win than the candidate of this rank. */
-  watchedUpTo(rank: number): string[] {
+  watchedUpTo(rank: number, covered: CoveredPrefixes): string[] {
     const { prefixes, passes, listed } = this.plan;
     const watched = new Set(listed);
     let passed = 0;
@@ -89,12 +90,14 @@ export class ConfigSearch {
       break;
     }
     // A folder that is missing below a prefix shows in the time of its parent.
-    for (const prefix of prefixes.places) {
+    const start = covered.get(prefixes) ?? 0;
+    const end = last ? prefixes.places.indexOf(last) + 1 : prefixes.places.length;
+    covered.set(prefixes, Math.max(start, end));
+    for (const prefix of prefixes.places.slice(start, end)) {
       // CMake makes this folder anew in each run, and looks there ahead of any answer that it is given.
       if (prefix.origin.name === REDIRECTS) continue;
       if (prefix.origin.kind === 'registry') watched.add(prefix.origin.name);
       for (const folder of prefixes.commonFolders(prefix.path)) watched.add(folder);
-      if (prefix === last) break;
     }
     return [...watched];
   }
