@@ -4,8 +4,14 @@ const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
-/** How much a function must run before V8 optimises it. As usual, that costs most runs more than it gains them. */
-const BUDGET = { usual: 67584, patient: 400000 };
+/**
+ * How much a function must run before V8 optimises it. As usual, that costs most runs more than it gains them. The
+ * WebAssembly is undici's HTTP parser.
+ */
+const BUDGET = {
+  usual: '--interrupt-budget=67584 --wasm-tiering-budget=1800000',
+  patient: '--interrupt-budget=400000 --wasm-tiering-budget=100000000',
+};
 const NEEDED_SOON = ['node:fs/promises', 'node:stream/consumers', 'node:timers/promises', 'node:zlib'];
 
 const loaded = new Map();
@@ -39,7 +45,7 @@ async function importModule(name) {
   return existsSync(pathOf(name, '.bytecode')) ? load(name) : import(name);
 }
 
-/** Only Node 20 has that flag. */
+/** Only Node 20 has both flags. */
 function optimiseLater() {
   isPatient = process.versions.node.startsWith('20.');
   if (!isPatient) return;
@@ -48,7 +54,7 @@ function optimiseLater() {
 }
 
 function setBudget(budget) {
-  require('node:v8').setFlagsFromString(`--interrupt-budget=${budget}`);
+  require('node:v8').setFlagsFromString(budget);
 }
 
 module.exports = { compile, load, optimiseLater, pathOf };
