@@ -75,7 +75,6 @@ for (const folder of values.project) {
   const name = basename(given(folder));
   for (const command of ['resolve', 'configure'])
     cases[`first ${command}, ${name}`] = () => againstPlain(command, copy());
-  cases[`configure, warm cache, new build folder, ${name}`] = async () => [await warm(copy()), () => cmake(copy())];
 }
 
 console.log(
