@@ -27,6 +27,7 @@ function concealIn(dir: string, conceal: (bytes: string) => string): void {
   for (const { path, kind } of scanTree(dir)) {
     if (kind === 'folder' || kind === 'link') continue;
     const text = readFileSync(entryPath(dir, path), 'latin1');
-    if (isText(text) && conceal(text) !== text) writeFileSync(entryPath(dir, path), conceal(text), 'latin1');
+    const concealed = isText(text) ? conceal(text) : text;
+    if (concealed !== text) writeFileSync(entryPath(dir, path), concealed, 'latin1');
   }
 }

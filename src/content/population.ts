@@ -57,10 +57,11 @@ export function readPopulation(args: readonly string[], mode: PopulationMode, se
   };
   const isDirect = mode.direct || isOn(given.one('__DIRECT_POPULATION'));
   const options = isDirect ? given : new StepOptions(rest.flatMap(asSubbuildReadsIt));
+  const call = callOf(args, setting);
   const population = {
     name,
-    call: callOf(args, setting),
-    signature: signatureOf(args, setting),
+    call,
+    signature: hashOfBytes(call),
     ...folders,
     plan: planOf(toText(name), options, folders, setting),
   };

@@ -100,15 +100,20 @@ export class Interpreter {
 
   /** The normal variable, or else the cache entry. */
   get(name: string): string | undefined {
-    const value = this.scope.get(name) ?? this.cache.value(name);
+    const value = this.peek(name);
     if (!this.watchers.has(name)) return value;
     this.notify(name, value === undefined ? 'UNKNOWN_READ_ACCESS' : 'READ_ACCESS', value);
+    return this.peek(name);
+  }
+
+  /** As `get`, but no `variable_watch` hears of it. */
+  peek(name: string): string | undefined {
     return this.scope.get(name) ?? this.cache.value(name);
   }
 
   /** Whether there is a normal variable of that name or, for `any`, a cache entry with a value. */
   isDefined(name: string, kind: 'normal' | 'any'): boolean {
-    const value = this.scope.get(name) ?? (kind === 'any' ? this.cache.value(name) : undefined);
+    const value = kind === 'any' ? this.peek(name) : this.scope.get(name);
     if (value === undefined) this.notify(name, 'UNKNOWN_DEFINED_ACCESS', value);
     return value !== undefined;
   }
@@ -246,7 +251,7 @@ export class Interpreter {
     noteCallDepth(this.calls.length);
     const name = 'CMAKE_MAXIMUM_RECURSION_DEPTH';
     const inEnvironment = this.env.has(name) && this.since('3.27') ? this.env.get(name) : undefined;
-    const setting = this.scope.get(name) ?? this.cache.value(name) ?? inEnvironment;
+    const setting = this.peek(name) ?? inEnvironment;
     const limit = Number.parseInt(setting ?? '', 10) || DEFAULT_RECURSION_LIMIT;
     if (this.calls.length <= limit) return;
     // The few calls of tsdeps's own scripts are not the project's.

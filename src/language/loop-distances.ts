@@ -44,7 +44,6 @@ function callsIn(statements: readonly Statement[]): Call[] {
 
 /** Close to what a condition makes of an argument, but no `variable_watch` notices it. */
 function peek({ text }: Argument, cm: Interpreter): string {
-  const variable = (name: string) => cm.scope.get(name) ?? cm.cache.value(name);
-  const expanded = text.replace(REFERENCE, (_, name: string) => variable(name) ?? '');
-  return variable(expanded) ?? expanded;
+  const expanded = text.replace(REFERENCE, (_, name: string) => cm.peek(name) ?? '');
+  return cm.peek(expanded) ?? expanded;
 }

@@ -2,11 +2,12 @@
 // <hash of key>.kept otherwise. One changes hands by a rename, so no two processes write to it. Nothing vouches for
 // its bytes: it is only for downloads whose hash is known beforehand.
 import { lstatSync, mkdirSync, renameSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { digest } from '../support/digest.js';
 import { discard, isAbandoned, ownedName } from '../support/owned-files.js';
 import { unlessRefused } from '../support/system-error.js';
 import { pathsIn } from './cache-contents.js';
+import { storeFolder } from './store-folder.js';
 
 const WORTH_KEEPING_BYTES = 2 ** 20;
 const LONGEST_KEEP_MS = 7 * 24 * 60 * 60 * 1000;
@@ -17,7 +18,7 @@ export class KeptDownload {
   private readonly stem: string;
 
   constructor(cacheDir: string, key: string) {
-    this.stem = join(partialFolder(cacheDir), digest(key));
+    this.stem = join(storeFolder(cacheDir, 'partial'), digest(key));
     this.file = `${this.stem}.${ownedName()}`;
     mkdirSync(dirname(this.file), { recursive: true });
     for (const { path, size, age } of unfinishedDownloads(cacheDir)) {
@@ -40,12 +41,8 @@ export class KeptDownload {
 
 /** Those that no running process has. `age` is in milliseconds. */
 export function unfinishedDownloads(cacheDir: string): { path: string; size: number; age: number }[] {
-  return pathsIn(partialFolder(cacheDir)).flatMap((path) => {
+  return pathsIn(storeFolder(cacheDir, 'partial')).flatMap((path) => {
     const stats = path.endsWith('.kept') || isAbandoned(path) ? unlessRefused(() => lstatSync(path)) : undefined;
     return stats?.isFile() ? [{ path, size: stats.size, age: Date.now() - stats.mtimeMs }] : [];
   });
-}
-
-function partialFolder(cacheDir: string): string {
-  return resolve(cacheDir, 'v1', 'partial');
 }

@@ -34,6 +34,11 @@ export function scanTree(root: string, known: readonly TreeEntry[] = []): TreeEn
   return entries;
 }
 
+/** A path as entries spell it. */
+export function inBytes(text: string): string {
+  return Buffer.from(text).toString('latin1');
+}
+
 /** Where an entry lies under `root`, in a form that `node:fs` takes. */
 export function entryPath(root: string, path: string): string | Buffer {
   if (!/[\x80-\xff]/.test(path)) return `${root}/${path}`;

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
 
-export function storeFolder(cacheDir: string, part: 'trees' | 'index' | 'staging' | 'claims'): string {
+export function storeFolder(cacheDir: string, part: 'trees' | 'index' | 'staging' | 'claims' | 'partial'): string {
   return resolve(cacheDir, 'v1', part);
 }

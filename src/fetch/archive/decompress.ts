@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { unbzip2 } from './unbzip2.js';
@@ -6,6 +7,17 @@ import { unbzip2 } from './unbzip2.js';
 const CHUNK_BYTES = 256 * 1024;
 /** The zstd decoder turns all that it is given into output at once, and four bytes can stand for 128 KiB. */
 const ZSTD_SLICE_BYTES = 512;
+
+/** The start of a file, which shows its format. */
+export async function readHead(file: string): Promise<string> {
+  const handle = await open(file);
+  try {
+    const { buffer, bytesRead } = await handle.read(Buffer.alloc(64), 0, 64, 0);
+    return buffer.toString('latin1', 0, bytesRead);
+  } finally {
+    await handle.close();
+  }
+}
 
 /** The bytes of a file, decompressed if `head`, its start, shows gzip, xz, bzip2 or zstd. */
 export async function decompress(file: string, head: string): Promise<AsyncIterable<Uint8Array>> {

@@ -1,13 +1,10 @@
-import { open } from 'node:fs/promises';
 import { ProblemError } from '../../support/problem.js';
-import { decompress } from './decompress.js';
+import { decompress, readHead } from './decompress.js';
 import type { EntryGuard } from './entry-guard.js';
 
 /** Has `guard` count the entries of a tar or zip archive, and writes nothing. Damage is left for the unpacker to name. */
 export async function surveyArchive(file: string, guard: EntryGuard, signal: AbortSignal): Promise<void> {
-  const handle = await open(file);
-  const { buffer } = await handle.read(Buffer.alloc(8)).finally(() => handle.close());
-  const head = buffer.toString('latin1');
+  const head = await readHead(file);
   try {
     await (head.startsWith('PK') ? surveyZip(file, guard, signal) : surveyTar(file, head, guard, signal));
   } catch (error) {

@@ -1,11 +1,10 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
-import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withoutCredentials } from '../../support/credentials.js';
 import { ProblemError } from '../../support/problem.js';
 import { errorMessage, isDiskFull } from '../../support/system-error.js';
 import type { Job } from '../transport.js';
-import { decompress } from './decompress.js';
+import { decompress, readHead } from './decompress.js';
 import { EntryGuard } from './entry-guard.js';
 import { EntryWriter } from './entry-writer.js';
 import { unpackTar } from './unpack-tar.js';
@@ -44,16 +43,6 @@ export async function unpack(
   // The entries have passed the guard, but only CMake can give them their true names.
   if (writer.hasGarbledNames && !(await redoWithCMake())) throw badArchive(subject, head, 'a name in it is not UTF-8');
   return sourceRoot(dir);
-}
-
-async function readHead(file: string): Promise<string> {
-  const handle = await open(file);
-  try {
-    const { buffer, bytesRead } = await handle.read(Buffer.alloc(64), 0, 64, 0);
-    return buffer.toString('latin1', 0, bytesRead);
-  } finally {
-    await handle.close();
-  }
 }
 
 /** As in CMake, a folder that is alone at the top is the root. Only `.DS_Store` does not count as company. */

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { isRecordedSetting } from '../../lock/git-setting.js';
 import type { Pin } from '../../lock/source.js';
 import type { Manifest } from '../../store/manifest.js';
-import { entryPath, scanTree, type TreeEntry } from '../../store/scan-tree.js';
+import { entryPath, inBytes, scanTree, type TreeEntry } from '../../store/scan-tree.js';
 import { checkOutGit } from '../git/check-out-git.js';
 import { GitRepository } from '../git/git-repository.js';
 import { NO_MIRRORS } from '../mirrors.js';
@@ -92,8 +92,4 @@ function compare(found: TreeEntry[], wanted: TreeEntry[], wantedDir: string): vo
     if (isAlike && (is.content === should.content || isPointerTo(is, should))) continue;
     throw new Error(`its files differ from those of the pinned commit, at ${is?.path ?? should?.path}`);
   }
-}
-
-function inBytes(text: string): string {
-  return Buffer.from(text).toString('latin1');
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Pin } from '../../lock/source.js';
 import type { Manifest } from '../../store/manifest.js';
+import { inBytes } from '../../store/scan-tree.js';
 import { downloadName } from '../download-name.js';
 import type { Job } from '../transport.js';
 import { verifyDownload } from '../verify-download.js';
@@ -12,7 +13,7 @@ export async function checkTree(pin: Pin, dir: string, manifest: Manifest, job: 
   if (pin.type !== 'file') return;
   const [entry, other] = manifest.entries;
   const name = downloadName(pin);
-  const isAlone = !other && entry?.path === Buffer.from(name).toString('latin1') && entry.kind !== 'link';
+  const isAlone = !other && entry?.path === inBytes(name) && entry.kind !== 'link';
   if (!isAlone || entry.content !== pin.sha256) throw new Error(`it does not hold the pinned ${name}`);
   verifyDownload(join(dir, name), 'the team cache', pin, pin, job);
 }

@@ -21,8 +21,10 @@ export function placeFallbacks(ledger: Ledger, problems: Problem[]): FallbackAns
     if (provision.form.kind === 'prefix') continue;
     const folder = folderIn(buildDir, 'packages', provision.subject);
     // Files of the present time make the project compile and link again.
-    const place = provision.form.kind === 'built' ? placeBuild : placeCopy;
-    const aside = place(provision.form.tree, folder, { timestamps: 'now', recordDir });
+    const aside =
+      provision.form.kind === 'built'
+        ? placeBuild(provision.form.tree, folder, buildDir)
+        : placeCopy(provision.form.tree, folder, { timestamps: 'now', recordDir });
     if (aside !== undefined) problems.push(movedAside(folder, aside));
   }
   writeStubs(ledger.stubs);

@@ -43,7 +43,7 @@ export function factsOfCall(call: CheckCall, cm: Interpreter): CallFacts {
     signature,
     cm.project.properties.get('ENABLED_LANGUAGES'),
     ...subjects.POLICIES.filter((id) => cm.policies.isNew(id)),
-    ...[...steering, ...subjects.VARIABLES].map((name) => `${name}=${unwatched(name, cm)}`),
+    ...[...steering, ...subjects.VARIABLES].map((name) => `${name}=${cm.peek(name) ?? ''}`),
     ...subjects.ENVIRONMENT.map((name) => `${name}=${cm.env.get(name) ?? ''}`),
     ...subjects.PATHS.map((path) => `${path}=${stateOf(path, cm)}`),
     ...subjects.TARGETS.flatMap((name) => {
@@ -68,7 +68,7 @@ function subjectsOf({ check, parsed, holdsWith }: CheckCall, cm: Interpreter): S
     POLICIES: standIn.policies.map(([id]) => id),
     VARIABLES: [
       ...['CMAKE_MODULE_PATH', 'CMAKE_USER_MAKE_RULES_OVERRIDE', ...(standIn.languages ?? []).flatMap(ofLanguage)],
-      ...splitList(unwatched('CMAKE_TRY_COMPILE_PLATFORM_VARIABLES', cm)),
+      ...splitList(cm.peek('CMAKE_TRY_COMPILE_PLATFORM_VARIABLES') ?? ''),
       ...originsOf('SOURCE_FROM_VAR'),
     ],
     ENVIRONMENT: [...standIn.env.map(([name]) => name), ...ALWAYS.environment],
@@ -83,11 +83,6 @@ function subjectsOf({ check, parsed, holdsWith }: CheckCall, cm: Interpreter): S
       ...new Set([...ALWAYS.properties, ...targets.flatMap(({ properties }) => properties.map(([key]) => key))]),
     ],
   };
-}
-
-/** No watcher hears of this. */
-function unwatched(name: string, cm: Interpreter): string {
-  return cm.scope.get(name) ?? cm.cache.value(name) ?? '';
 }
 
 function stateOf(path: string, { host }: Interpreter): string {

@@ -63,13 +63,13 @@ function readRecipe(folder: string, { sources }: Check): Recipe | undefined {
   if (!links || !binary || compiles.length !== sources.length) return undefined;
   // The database leaves out a launcher, and whatever else the rule has before the compiler.
   const rules = readBytes(`${trial}/${objectFolder}/build.make`)?.match(/^\t.*_DEFINES\).* -c .*/gm) ?? [];
-  const launched = compiles.map((line, index) => {
+  const launched = compiles.flatMap((line, index) => {
     const start = rules[index]?.indexOf(`${line.split(' ')[0]} `) ?? -1;
     return start < 0 ? [] : `${rules[index]?.slice(1, start)}${line}`;
   });
-  if (launched.flat().length < compiles.length) return undefined;
+  if (launched.length < compiles.length) return undefined;
   return {
-    commands: [...launched.flat(), ...links.filter((line) => line.trim())],
+    commands: [...launched, ...links.filter((line) => line.trim())],
     objectFolder,
     binary: fileName(binary),
   };

@@ -48,6 +48,7 @@ export function steersCompilers(enabled: readonly string[], detecting: readonly 
   ];
   const pattern = new RegExp(`^_?CMAKE_(?:${alternatives.join('|')})$`);
   const answers = new Map<string, boolean>();
+  // The M of CMAKE_ or _CMAKE_ rules most names out without a lookup.
   const test = (name: string) =>
     (name[1] === 'M' || name[2] === 'M') &&
     (answers.get(name) ?? answers.set(name, pattern.test(name)).get(name) === true);

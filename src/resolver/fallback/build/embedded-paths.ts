@@ -4,10 +4,11 @@ import { dirname, join } from 'node:path';
 import { toBytes } from '../../../language/bytes.js';
 import { copyTree } from '../../../store/copy-tree.js';
 import { manifestOf, writeManifest } from '../../../store/manifest.js';
-import { holdsCopy, type PlaceOptions, placeCopy } from '../../../store/place-copy.js';
+import { holdsCopy, placeCopy } from '../../../store/place-copy.js';
 import { scanTree } from '../../../store/scan-tree.js';
 import type { Tree } from '../../../store/store.js';
-import { discard, ownedName } from '../../../support/owned-files.js';
+import { discard } from '../../../support/owned-files.js';
+import { copiesFolder, newScratchFolder } from '../../hand-off.js';
 
 interface Note {
   /** The folders that held the package and its dependencies. In a build folder, one holds them all. */
@@ -41,12 +42,13 @@ export function textsWithPaths(tree: Tree, folder: string): [path: string, bytes
 }
 
 /** As `placeCopy`, but the copy spells its own place. */
-export function placeBuild(tree: Tree, folder: string, options: PlaceOptions): string | undefined {
+export function placeBuild(tree: Tree, folder: string, buildDir: string): string | undefined {
+  const options = { timestamps: 'now', recordDir: copiesFolder(buildDir) } as const;
   const note = noteOf(tree);
   if (!note) return placeCopy(tree, folder, options);
   const id = `${tree.id} in ${folder}`;
   if (holdsCopy({ ...tree, id }, folder, options.recordDir)) return undefined;
-  const scratch = join(dirname(options.recordDir), `scratch-${ownedName()}`);
+  const scratch = newScratchFolder(buildDir);
   const dir = join(scratch, 'files');
   const home = dirname(folder);
   try {
