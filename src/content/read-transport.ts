@@ -1,5 +1,5 @@
 import type { TransportOptions } from '../fetch/fetcher.js';
-import { toText } from '../language/bytes.js';
+import { environmentInText, toText } from '../language/bytes.js';
 import { isOff } from '../language/truth.js';
 import { HASH_ALGORITHMS } from '../lock/hash-algorithms.js';
 import type { DeclaredHash } from '../lock/source.js';
@@ -14,10 +14,12 @@ export function readTransport(option: (keyword: string) => string | undefined, s
   return {
     tlsVerify: verify === undefined ? undefined : !isOff(verify),
     caFile: text('TLS_CAINFO'),
+    tlsVersion: text('TLS_VERSION'),
     netrc: netrc === 'IGNORED' || netrc === 'OPTIONAL' || netrc === 'REQUIRED' ? netrc : undefined,
     netrcFile: text('NETRC_FILE'),
     timeout: Number(option('TIMEOUT')) || undefined,
     inactivityTimeout: Number(option('INACTIVITY_TIMEOUT')) || undefined,
+    env: environmentInText(setting.env),
   };
 }
 

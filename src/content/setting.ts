@@ -16,6 +16,8 @@ export interface Setting {
   placeForCpmSource(tree: Tree, cached: string): string;
   /** Hears of a tree that will be copied to `sourceDir` if this round counts. */
   onDelivery?(tree: Tree, sourceDir: string, timestamps: Timestamps): void;
+  /** The environment as the script has it at the place of the request. */
+  env: ReadonlyMap<string, string>;
   /** A variable at the place of the request. */
   get(name: string): string | undefined;
 }

@@ -133,7 +133,8 @@ export class Fetcher {
   }
 
   private jobFor({ name, transport: declared }: ObtainOptions): Job {
-    const { baseDir, env = process.env, cmake = 'cmake', offline = false, mirrors = NO_MIRRORS } = this.options;
+    const env = declared?.env ?? this.options.env ?? process.env;
+    const { baseDir, cmake = 'cmake', offline = false, mirrors = NO_MIRRORS } = this.options;
     const { onProgress, onWarning: warn = () => {} } = this.options;
     const transport = { ...declared, tlsVerify: declared?.tlsVerify ?? switchOf(env.CMAKE_TLS_VERIFY) };
     const onBytes: Job['onBytes'] = (received, total) => onProgress?.({ type: 'bytes', name, received, total });

@@ -13,6 +13,8 @@ export interface TransportOptions {
   tlsVerify?: boolean;
   /** `TLS_CAINFO`. */
   caFile?: string;
+  /** `TLS_VERSION`: the oldest that may be used, such as `1.3`. */
+  tlsVersion?: string;
   /** `NETRC`. When absent, the file is consulted only after a server has asked for a login. */
   netrc?: 'IGNORED' | 'OPTIONAL' | 'REQUIRED';
   /** `NETRC_FILE`. */
@@ -21,6 +23,8 @@ export interface TransportOptions {
   timeout?: number;
   /** `INACTIVITY_TIMEOUT`: seconds without a byte. */
   inactivityTimeout?: number;
+  /** The environment that the script has when it asks. Default: that of the run. */
+  env?: NodeJS.ProcessEnv;
 }
 
 /** What a transport is given for one source. */

@@ -47,3 +47,11 @@ export function lowerCase(bytes: string): string {
 export function environmentOf(env: ReadonlyMap<string, string>): NodeJS.ProcessEnv {
   return Object.fromEntries([...env].map(([name, value]) => [toText(name), toText(value)]));
 }
+
+export function environmentInBytes(env: Readonly<Record<string, string>>): Map<string, string> {
+  return new Map(Object.entries(env).map(([name, value]) => [toBytes(name), toBytes(value)]));
+}
+
+export function environmentInText(env: ReadonlyMap<string, string>): Record<string, string> {
+  return Object.fromEntries([...env].map(([name, value]) => [toText(name), toText(value)]));
+}

@@ -1,6 +1,7 @@
 import { leftToCMake } from '../content/not-pinned.js';
 import type { Delivery } from '../content/order.js';
 import { type Population, readPopulation } from '../content/population.js';
+import { environmentInBytes } from '../language/bytes.js';
 import { isOn } from '../language/truth.js';
 import { hasError, type Problem, ProblemError } from '../support/problem.js';
 import { isFallbackFailure } from './fallback-answers.js';
@@ -46,7 +47,8 @@ async function resolveAhead(options: ResolveOptions): Promise<Problem[]> {
 }
 
 async function populate({ args, variables }: ProviderRequest, run: Run): Promise<Problem[]> {
-  const setting = settingOf(run, run.workspace.newRound(), (name) => variables.get(name));
+  const env = environmentInBytes(run.configuration.env);
+  const setting = settingOf(run, run.workspace.newRound(), { get: (name) => variables.get(name), env });
   const mode = {
     direct: isOn(variables.get('TSDEPS_DIRECT')),
     disconnected: isOn(variables.get('TSDEPS_DISCONNECTED')),

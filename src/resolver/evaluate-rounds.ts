@@ -51,7 +51,7 @@ export function evaluateRounds<Fallback extends FallbackRound | undefined>(
     const { cm, finder, needs } = round;
     forgetPackages(cm);
     const fallback = makeFallback(round);
-    const setting = settingOf(run, cm.host, (name) => cm.get(name));
+    const setting = settingOf(run, cm.host, { get: (name) => cm.get(name), env: cm.env });
     return {
       fallback,
       content: installer.install(cm, setting, needs, fallback?.steer),

@@ -1,6 +1,6 @@
 import { Finder } from '../find/finder.js';
 import type { Workspace } from '../host/workspace.js';
-import { toBytes } from '../language/bytes.js';
+import { environmentInBytes, toBytes } from '../language/bytes.js';
 import { languageCommands } from '../language/commands/index.js';
 import { CommandError, EndOfRound, FatalError } from '../language/errors.js';
 import type { Host } from '../language/host.js';
@@ -70,7 +70,7 @@ function newInterpreter(
     sourceDir: toBytes(sourceDir),
     binaryDir: toBytes(buildDir),
     workingDirectory: toBytes(cwd),
-    env: new Map(Object.entries(env).map(([name, value]) => [toBytes(name), toBytes(value)])),
+    env: environmentInBytes(env),
   });
   cm.addCommands(languageCommands(cm));
   return cm;

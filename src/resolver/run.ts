@@ -100,7 +100,11 @@ export function namesSources({ settings, providers }: Run): boolean {
   return providers.length > 0 || settings.some((layer) => layer.packages ?? layer.registries ?? layer.providers);
 }
 
-export function settingOf({ configuration, earlier, copyAhead }: Run, host: Host, get: Setting['get']): Setting {
+export function settingOf(
+  { configuration, earlier, copyAhead }: Run,
+  host: Host,
+  script: Pick<Setting, 'get' | 'env'>,
+): Setting {
   const placed = earlier?.contents.filter((content) => content.tree !== undefined) ?? [];
   return {
     host,
@@ -110,6 +114,6 @@ export function settingOf({ configuration, earlier, copyAhead }: Run, host: Host
     scriptsPlacedBefore: scriptsInPlace(earlier, configuration.buildDir),
     placeForCpmSource: (tree, cached) => placeForCpmSource(tree, cached, configuration.buildDir),
     onDelivery: (tree, sourceDir, timestamps) => copyAhead?.start(tree, toText(sourceDir), timestamps),
-    get,
+    ...script,
   };
 }
