@@ -1,11 +1,9 @@
-// Builds dist/: the library, the command line's bundles with their bytecode, and the schema of tsdeps.json.
+// Builds dist/: the library, the command line's bundles, and the schema of tsdeps.json.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { build } from 'esbuild';
-import { compile, pathOf } from '../bin/load.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const shared = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
@@ -14,22 +12,23 @@ const shared = { absWorkingDir: root, bundle: true, platform: 'node', target: 'n
 const BUNDLES = {
   cli: './src/cli/main.ts',
   'replay-resolve': './src/cli/replay-resolve.ts',
-  'replay-configure': './src/cli/replay-configure.ts',
-  copier: './src/store/copier.ts',
   undici: 'undici',
   'tar/parse': 'tar/parse',
 };
-/** Loaded on first use: from their own bundles, or else as they are installed. */
-const ON_FIRST_USE = [
-  'undici',
-  'tar',
-  '@dagrejs/dagre',
-  '@keyv/redis',
-  'fzstd',
-  'unbzip2-stream',
-  'xz-decompress',
-  'yauzl',
-];
+/** Loaded on first use, as they are installed. */
+const UNBUNDLED = ['@dagrejs/dagre', '@keyv/redis', 'fzstd', 'tar', 'unbzip2-stream', 'xz-decompress', 'yauzl'];
+
+/** Turns an import of a library that has a bundle of its own into a `require` of that bundle. */
+const ownBundles = {
+  name: 'own-bundles',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^[a-z]/ }, ({ path }) => (path in BUNDLES ? { path, namespace: 'bundle' } : undefined));
+    plugin.onResolve({ filter: /./, namespace: 'bundle' }, ({ path }) => ({ path, external: true }));
+    plugin.onLoad({ filter: /./, namespace: 'bundle' }, ({ path }) => ({
+      contents: `module.exports = require('./${fileOf(path)}');`,
+    }));
+  },
+};
 
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 await build({
@@ -41,16 +40,16 @@ await build({
   format: 'esm',
 });
 const inputs = await Promise.all(Object.entries(BUNDLES).map(([name, entry]) => bundle(name, entry)));
-writeBytecode();
 writeLicences(inputs.flat());
 await writeSchema();
 
 /** Returns the files that went into it. */
 async function bundle(name, entry) {
-  const { outputFiles, metafile } = await build({
+  const { metafile } = await build({
     ...shared,
     entryPoints: [entry],
-    external: entry.startsWith('.') ? ON_FIRST_USE : [],
+    outfile: `dist/${fileOf(name)}`,
+    ...(entry.startsWith('.') && { external: UNBUNDLED, plugins: [ownBundles] }),
     format: 'cjs',
     define: { 'import.meta.url': '__filename' },
     minifySyntax: true,
@@ -58,21 +57,12 @@ async function bundle(name, entry) {
     lineLimit: 200,
     legalComments: 'none',
     metafile: true,
-    write: false,
   });
-  const body = outputFiles[0].text.replace(/\bawait\s+import\(/g, 'await importModule(');
-  writeFileSync(pathOf(name, '.cjs'), `(function (module, exports, require, __filename, importModule) {\n${body}})`);
   return Object.keys(metafile.inputs);
 }
 
-/** V8 would compile a function only at its first call. The flag must be back as usual when the bytecode is taken. */
-function writeBytecode() {
-  for (const name of Object.keys(BUNDLES)) {
-    setFlagsFromString('--no-lazy');
-    const script = compile(name);
-    setFlagsFromString('--lazy');
-    writeFileSync(pathOf(name, '.bytecode'), script.createCachedData());
-  }
+function fileOf(bundleName) {
+  return `${bundleName.replaceAll('/', '-')}.cjs`;
 }
 
 function writeLicences(files) {

@@ -1,7 +1,5 @@
 import type { Command } from 'commander';
 import type { ConfigureOptions } from '../resolver/resolve.js';
-import { noteInput, recordInputs } from '../support/inputs.js';
-import { packageFile } from '../support/package-file.js';
 import { exitStatusOf } from './exit-status.js';
 import { printResult } from './print-result.js';
 import { LINK_OPTION, type ProjectFlags, projectCommand, resolveOptionsOf } from './project-options.js';
@@ -19,19 +17,14 @@ export function addConfigureCommand(program: Command): void {
 
 async function configure(cmakeArgs: string[], flags: ProjectFlags & ConfigureOptions): Promise<number> {
   const { resolveProject } = await import('../resolver/resolve.js');
-  const { saveReplay } = await import('./replay-configure.js');
   const { runCMake } = await import('./run-cmake.js');
-  const startedAt = Date.now();
-  const [{ result, launch }, inputs] = await recordInputs(() => {
-    noteInput(packageFile('dist/cli.cjs'));
-    // CMake prints the project's messages itself.
-    return resolveProject({ ...resolveOptionsOf(cmakeArgs, flags), onMessage: undefined }, flags);
-  });
-  const stdout = printResult(result, flags);
+  // CMake prints the project's messages itself.
+  const { result, launch } = await resolveProject(
+    { ...resolveOptionsOf(cmakeArgs, flags), onMessage: undefined },
+    flags,
+  );
+  printResult(result, flags);
   if (!launch) return exitStatusOf(result.problems);
-  const { program, args, buildDir, checks, plan } = launch;
-  const cmake = { program, args, locked: flags.locked, offline: flags.offline, json: flags.json };
-  const status = runCMake(cmake, buildDir, checks);
-  if (plan && result.complete && result.problems.length === 0) saveReplay({ plan, stdout, cmake }, startedAt, inputs);
-  return status;
+  const { program, args, buildDir, checks } = launch;
+  return runCMake({ program, args, locked: flags.locked, offline: flags.offline, json: flags.json }, buildDir, checks);
 }

@@ -2,12 +2,11 @@ import { toBytes, toText } from '../language/bytes.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { isWithin } from '../language/paths.js';
 import type { Call } from '../language/syntax/tree.js';
-import type { Tree } from '../store/store.js';
 import type { Needs } from '../support/needs.js';
 import { type Problem, ProblemError } from '../support/problem.js';
 import { watchCpmCaches } from './cpm.js';
 import { notPinned } from './not-pinned.js';
-import type { Delivery, Order } from './order.js';
+import type { Order } from './order.js';
 import { problemAtCaller } from './request-site.js';
 import type { Setting } from './setting.js';
 import type { Outcome, Supply } from './supply.js';
@@ -41,16 +40,11 @@ export class Deliveries {
     watchCpmCaches(cm, (path) => this.hide(path));
   }
 
-  /**
-   * The outcome of an order for `destination`. Undefined means that the round now goes on with a guess. `onTree` gets
-   * the tree as soon as it is there, now or between the rounds.
-   */
-  take(order: Order, destination: string, onTree?: (tree: Tree) => void): Delivery | ProblemError | undefined {
-    const announce = (outcome: Outcome) => outcome instanceof ProblemError || onTree?.(outcome.tree);
+  /** The outcome of an order for `destination`. Undefined means that the round now goes on with a guess. */
+  take(order: Order, destination: string): Outcome | undefined {
     const outcome = this.supply.peek(order);
     if (outcome === undefined)
-      return this.guess(JSON.stringify(order), () => this.supply.obtain(order).then(announce), this.isPinned(order));
-    announce(outcome);
+      return this.guess(JSON.stringify(order), () => this.supply.obtain(order), this.isPinned(order));
     const canDoWithout = outcome instanceof ProblemError && isUnreachable(outcome) && this.hidden.has(destination);
     if (!canDoWithout || this.supply.locked) return outcome;
     // Plain CMake would not have asked, so the failure must not stop the build.

@@ -108,7 +108,7 @@ export class FetchContent {
     this.contentOf(name).sourceDir = destination;
     if (args.includes('GIT_REPOSITORY')) this.findGit();
     const placeAhead = this.deliveries.mayPlaceAhead(destination);
-    const delivery = this.fill({ ...population, placeAhead }, destination, site);
+    const delivery = this.fill(population, destination, site);
     const earlyDetails =
       cm.get('PROJECT_NAME') === undefined ? (isDeclared ? property('savedDetails') : '') : undefined;
     const populated = { ...population, delivery, placeAhead, earlyDetails };
@@ -139,17 +139,15 @@ export class FetchContent {
     withVariableScope(this.cm, () => this.cm.invoke('find_package', ['Git', 'QUIET']));
   }
 
-  private fill(population: Populated, destination: string, site: Call | undefined): Delivery | undefined {
-    const { name, plan, sourceDir, placeAhead } = population;
+  private fill(population: Population, destination: string, site: Call | undefined): Delivery | undefined {
+    const { name, plan } = population;
     const isThere = isFilled(population, this.setting);
     if (plan.kind === 'cmake') {
       this.deliveries.reportUnpinned(leftToCMake(name, plan.keyword), { site });
       this.cm.diagnostics.incomplete ||= !isThere;
     }
     if (plan.kind !== 'fetch') return undefined;
-    const outcome = this.deliveries.take(plan.order, destination, (tree) => {
-      if (placeAhead) this.setting.onDelivery?.(tree, sourceDir, plan.timestamps);
-    });
+    const outcome = this.deliveries.take(plan.order, destination);
     if (outcome instanceof ProblemError) {
       if (!(plan.order.disconnected && isThere)) this.deliveries.fail(outcome, site);
       return undefined;

@@ -16,9 +16,7 @@ import { StepOptions } from './step-options.js';
 export interface Population {
   /** In lower case. */
   name: string;
-  /** The folder and the arguments. */
-  call: string;
-  /** The hash of `call`. The provider computes the same from its call, and so finds the hand-off's answer. */
+  /** The hash of the folder and the arguments. The provider computes the same, and so finds the hand-off's answer. */
   signature: string;
   sourceDir: string;
   binaryDir: string;
@@ -57,11 +55,9 @@ export function readPopulation(args: readonly string[], mode: PopulationMode, se
   };
   const isDirect = mode.direct || isOn(given.one('__DIRECT_POPULATION'));
   const options = isDirect ? given : new StepOptions(rest.flatMap(asSubbuildReadsIt));
-  const call = callOf(args, setting);
   const population = {
     name,
-    call,
-    signature: hashOfBytes(call),
+    signature: signatureOf(args, setting),
     ...folders,
     plan: planOf(toText(name), options, folders, setting),
   };
@@ -91,11 +87,7 @@ function disconnect(population: Population, setting: Setting): Plan {
 }
 
 export function signatureOf(args: readonly string[], setting: Setting): string {
-  return hashOfBytes(callOf(args, setting));
-}
-
-function callOf(args: readonly string[], setting: Setting): string {
-  return [setting.get('CMAKE_CURRENT_BINARY_DIR'), ...args].join(';');
+  return hashOfBytes([setting.get('CMAKE_CURRENT_BINARY_DIR'), ...args].join(';'));
 }
 
 /** A sub-build gets each option pasted into a CMakeLists.txt, so escapes are decoded once more. */

@@ -1,5 +1,4 @@
 import type { Host } from '../language/host.js';
-import type { Timestamps } from '../store/copy-tree.js';
 import type { Tree } from '../store/store.js';
 
 /** Where a request for content was made. The interpreter and the provider both supply this. Its strings are bytes. */
@@ -14,8 +13,6 @@ export interface Setting {
   scriptsPlacedBefore: readonly string[];
   /** The folder for a tree, when CPM's own cache has the folder `cached` for it already. */
   placeForCpmSource(tree: Tree, cached: string): string;
-  /** Hears of a tree that will be copied to `sourceDir` if this round counts. */
-  onDelivery?(tree: Tree, sourceDir: string, timestamps: Timestamps): void;
   /** The environment as the script has it at the place of the request. */
   env: ReadonlyMap<string, string>;
   /** A variable at the place of the request. */

@@ -56,12 +56,10 @@ export class Supply {
   }
 
   /** Looks up the lock's pins in the cache, so that a first round with a warm cache need not guess. */
-  async warmUp(onCached?: (tree: Tree) => void): Promise<void> {
+  async warmUp(): Promise<void> {
     for (const { pin } of this.options.lock) {
       const tree = await this.fetcher.cached(pin);
-      if (!tree) continue;
-      this.cachedPins.set(pin, tree);
-      onCached?.(tree);
+      if (tree) this.cachedPins.set(pin, tree);
     }
   }
 

@@ -7,8 +7,7 @@ export type { ProjectEvaluation };
 
 /** Evaluates a project with all that it finds, fetches and builds. It fills the cache, and leaves only logs behind. */
 export async function evaluateProject(run: Run, observe?: Observer): Promise<ProjectEvaluation> {
-  // A build folder that has a hand-off holds its copies already.
-  await run.supply.warmUp(run.earlier ? undefined : (tree) => run.copyAhead?.expect(tree));
+  await run.supply.warmUp();
   if (!namesSources(run)) return evaluateRounds(run, { observe, fallback: () => undefined });
   // Registries and providers answer from more than the files that are noted.
   noteUnknownInput();

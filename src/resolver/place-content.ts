@@ -11,7 +11,7 @@ import type { Run } from './run.js';
 /** Gives a population its source folder, where that may be done now, and returns the answer for the provider. */
 export function placeContent(
   populated: Populated & { mayLink?: boolean },
-  { configuration, earlier, copyAhead }: Run,
+  { configuration, earlier }: Run,
   problems: Problem[],
 ): ContentAnswer {
   const { plan, delivery, signature, mayLink } = populated;
@@ -29,8 +29,7 @@ export function placeContent(
   if (populated.placeAhead) {
     const recordDir = copiesFolder(buildDir);
     const { timestamps } = plan;
-    const staged = copyAhead?.staged(delivery.tree, sourceDir, timestamps);
-    const aside = placeCopy(delivery.tree, sourceDir, { timestamps, recordDir, staged, mayLink });
+    const aside = placeCopy(delivery.tree, sourceDir, { timestamps, recordDir, mayLink });
     if (aside !== undefined) problems.push(movedAside(sourceDir, aside));
   }
   return {

@@ -1,18 +1,10 @@
-import type { Populated } from '../content/fetch-content.js';
 import type { Problem } from '../support/problem.js';
 import { asFileProblem } from '../support/system-error.js';
 import type { ProjectEvaluation } from './evaluate-rounds.js';
-import { type HandOff, hashOfInput, type Searched, withdrawHandOff, writeHandOff } from './hand-off.js';
+import { type HandOff, hashOfInput, withdrawHandOff, writeHandOff } from './hand-off.js';
 import { placeContent } from './place-content.js';
 import { placeDownload } from './place-download.js';
 import type { Run } from './run.js';
-
-export interface Published {
-  handOff: HandOff;
-  searched: Searched;
-  /** In the order of the hand-off's contents. */
-  placed: (Populated & { mayLink: boolean })[];
-}
 
 /** Writes all that a successful evaluation leaves: sources in the build folder, the lock and the hand-off. */
 export function publish(
@@ -20,7 +12,7 @@ export function publish(
   { content, hints, fallback, links }: ProjectEvaluation,
   problems: Problem[],
   writeLock: () => void,
-): Published {
+): void {
   const { populated } = content;
   const { packages, searched } = hints.collect();
   // Of several populations of one folder, it can hold only one at a time, so each waits until CMake asks for it.
@@ -30,14 +22,13 @@ export function publish(
     placeAhead: one.placeAhead && isAlone(one.sourceDir),
     mayLink: links?.allows(one) ?? false,
   }));
-  return changeBuildFolder(run, () => {
+  changeBuildFolder(run, () => {
     const contents = placed.map((one) => placeContent(one, run, problems));
     const downloads = content.downloads.map((download) => placeDownload(download, run, problems));
     const fallbacks = fallback?.place(problems);
     writeLock();
     const handOff = { ...originOf(run), contents, downloads, packages, fallbacks };
     writeHandOff(run.configuration.buildDir, handOff, searched);
-    return { handOff, searched, placed };
   });
 }
 
@@ -61,10 +52,10 @@ function originOf({ lockPath, settings }: Run): Pick<HandOff, 'lock' | 'settings
 }
 
 /** `change` must end by writing a new hand-off. */
-function changeBuildFolder<Result>({ configuration: { buildDir } }: Run, change: () => Result): Result {
+function changeBuildFolder({ configuration: { buildDir } }: Run, change: () => void): void {
   try {
     withdrawHandOff(buildDir);
-    return change();
+    change();
   } catch (error) {
     const hint = 'Make it a writable folder, or name another with -B.';
     throw asFileProblem(error, 'build-folder-unwritable', `Could not write to the build folder ${buildDir}`, hint);

@@ -1,15 +1,10 @@
 import type { Populated } from '../content/fetch-content.js';
 import { toText } from '../language/bytes.js';
 import { isOn } from '../language/truth.js';
-import { CopyAhead } from '../store/copy-ahead.js';
-import { noteUnknownInput } from '../support/inputs.js';
 import type { Problem } from '../support/problem.js';
 import type { CheckAnswer } from '../toolchain/checks/check-answers.js';
 import { examine } from './examine.js';
 import { failedResult } from './failed-result.js';
-import { newScratchFolder } from './hand-off.js';
-import { isNewFolder, type Plan } from './plan.js';
-import { planOf } from './plan-of.js';
 import { publish } from './publish.js';
 import { resolvePresets } from './resolve-presets.js';
 import { type Run, withRun } from './run.js';
@@ -37,8 +32,6 @@ export interface Launch {
   args: string[];
   buildDir: string;
   checks: CheckAnswer[];
-  /** Present when the build folder was new, and the same could be done again with no evaluation. */
-  plan?: Plan;
 }
 
 export interface ConfigureOptions {
@@ -50,16 +43,11 @@ export interface ConfigureOptions {
 export async function resolveProject(options: ResolveOptions, configure?: ConfigureOptions): Promise<Resolution> {
   try {
     return await withRun(options, async (run) => {
-      const { env, buildDir, configureArgs } = run.configuration;
+      const { env, configureArgs } = run.configuration;
       const handsOverChecks = configure && !configure.rerunChecks && !configureArgs.includes('--debug-trycompile');
       const freshChecks = handsOverChecks ? new Set<string>() : undefined;
       const links = options.link ?? isOn(env.TSDEPS_LINK);
-      const copyAhead = links ? undefined : new CopyAhead(newScratchFolder(buildDir));
-      try {
-        return await resolveInRun({ ...run, freshChecks, links, copyAhead }, options, configure !== undefined);
-      } finally {
-        await copyAhead?.close();
-      }
+      return resolveInRun({ ...run, freshChecks, links }, options, configure !== undefined);
     });
   } catch (error) {
     return { result: failedResult(error) };
@@ -67,17 +55,13 @@ export async function resolveProject(options: ResolveOptions, configure?: Config
 }
 
 async function resolveInRun(run: Run, options: ResolveOptions, startsCMake: boolean): Promise<Resolution> {
-  const { cmake, buildDir, configureArgs, preset } = run.configuration;
-  const isNew = startsCMake && isNewFolder(buildDir);
-  // Only a new folder has a plan, and noting inputs takes time.
-  if (startsCMake && !isNew) noteUnknownInput();
+  const { cmake, buildDir, configureArgs } = run.configuration;
   const { evaluation, problems, reach, result } = await examine(run, options);
   if (!reach) return { result: result() };
 
-  await run.copyAhead?.finish();
   const { cm, content, entry } = evaluation;
   const state = { locked: run.supply.locked, complete: !cm.diagnostics.incomplete };
-  const published = publish(run, evaluation, problems, () =>
+  publish(run, evaluation, problems, () =>
     options.prune ? pruneLock(run.lockPath, reach.entries, state) : updateLock(run, reach),
   );
   const early = content.populated.filter(({ earlyDetails, delivery }) => earlyDetails !== undefined && delivery);
@@ -86,9 +70,7 @@ async function resolveInRun(run: Run, options: ResolveOptions, startsCMake: bool
   if (!startsCMake) problems.push(...entry.warnings());
   const args = [...configureArgs, ...entry.configureArgs(served)];
   const checks = evaluation.checks?.usable() ?? [];
-  // The options of a preset that is spelled out may hold secrets from the environment.
-  const plan = isNew && !preset?.isBeyondCMake ? planOf(buildDir, published) : undefined;
-  return { result: result(), launch: { program: cmake.path, args, buildDir, checks, plan } };
+  return { result: result(), launch: { program: cmake.path, args, buildDir, checks } };
 }
 
 function populatedEarly({ name, earlyDetails }: Populated): Problem {

@@ -3,11 +3,10 @@ import type { Setting } from '../content/setting.js';
 import { Supply } from '../content/supply.js';
 import { networkOptions } from '../fetch/network-options.js';
 import { Workspace } from '../host/workspace.js';
-import { toBytes, toText } from '../language/bytes.js';
+import { toBytes } from '../language/bytes.js';
 import type { Host } from '../language/host.js';
 import { LOCKFILE, type LockEntry, readLockfile } from '../lock/lockfile.js';
 import { readSettings, type Settings } from '../settings/read-settings.js';
-import type { CopyAhead } from '../store/copy-ahead.js';
 import { cacheDirectory } from '../support/cache-directory.js';
 import { noteInput } from '../support/inputs.js';
 import { removeAbandoned } from '../support/owned-files.js';
@@ -36,8 +35,6 @@ export interface Run {
   onProgress: ResolveOptions['onProgress'];
   /** For an evaluation that only asks "what if?": a package that is not in the store counts as failed. */
   buildsNothing?: true;
-  /** Present when the run will fill the build folder with copies. */
-  copyAhead?: CopyAhead;
   /** Source folders may be links into the cache. */
   links?: boolean;
   /** Present when real CMake runs next, and takes the results of the compile checks: those that this run has built. */
@@ -100,11 +97,7 @@ export function namesSources({ settings, providers }: Run): boolean {
   return providers.length > 0 || settings.some((layer) => layer.packages ?? layer.registries ?? layer.providers);
 }
 
-export function settingOf(
-  { configuration, earlier, copyAhead }: Run,
-  host: Host,
-  script: Pick<Setting, 'get' | 'env'>,
-): Setting {
+export function settingOf({ configuration, earlier }: Run, host: Host, script: Pick<Setting, 'get' | 'env'>): Setting {
   const placed = earlier?.contents.filter((content) => content.tree !== undefined) ?? [];
   return {
     host,
@@ -113,7 +106,6 @@ export function settingOf(
     placedBefore: new Set(placed.map(({ sourceDir }) => toBytes(sourceDir))),
     scriptsPlacedBefore: scriptsInPlace(earlier, configuration.buildDir),
     placeForCpmSource: (tree, cached) => placeForCpmSource(tree, cached, configuration.buildDir),
-    onDelivery: (tree, sourceDir, timestamps) => copyAhead?.start(tree, toText(sourceDir), timestamps),
     ...script,
   };
 }

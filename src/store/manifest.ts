@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { digest } from '../support/digest.js';
 import { ProblemError } from '../support/problem.js';
@@ -62,11 +61,6 @@ export function isIntact(dir: string, read: 'on doubt' | 'every byte' = 'on doub
 export function readManifest(dir: string): Manifest | undefined {
   const text = readSealed(manifestPath(dir));
   return text === undefined ? undefined : (JSON.parse(text) as Manifest);
-}
-
-/** A quick measure of how many files a tree has. */
-export function manifestSize(dir: string): number {
-  return statSync(manifestPath(dir), { throwIfNoEntry: false })?.size ?? 0;
 }
 
 function manifestPath(dir: string): string {

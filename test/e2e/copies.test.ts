@@ -9,7 +9,7 @@ import { run } from '../support/run.js';
 const sourceOf = (project: TestProject, name: string) => join(project.dir, 'build/_deps', `${name}-src`);
 const isLink = (project: TestProject, name: string) => lstatSync(sourceOf(project, name)).isSymbolicLink();
 
-test('trees that are large enough for a second process arrive whole, and leave nothing behind', async () => {
+test('large trees arrive whole, and leave nothing behind', async () => {
   const origin = await startOrigin();
   const many = Object.fromEntries(Array.from({ length: 300 }, (_, index) => [`src/${index}.c`, `int f${index};\n`]));
   const declarations = [

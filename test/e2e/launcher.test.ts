@@ -1,22 +1,22 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startOrigin } from '../support/origin.js';
-import { TestProject, topList } from '../support/project.js';
+import { repositoryRoot, TestProject, topList } from '../support/project.js';
 
-const SPY = `const vm = require('vm');
-vm.Script = class extends vm.Script {
-  constructor(source, options) {
-    super(source, options);
-    console.error('<' + require('path').basename(options.filename) + ' ' + this.cachedDataRejected + '>');
-  }
-};`;
+const SPY = `const refuse = () => { throw new Error('tsdeps must leave V8 alone'); };
+require('v8').setFlagsFromString = refuse;
+require('vm').Script = refuse;
+process.on('exit', () => console.error('loaded', Object.keys(require.cache).join(' ')));`;
 
-test('V8 takes the bytecode of each bundle, also after its flags were changed', async () => {
+test('the command line is plain JavaScript, which any supported Node runs alike', async () => {
   const declaration = (await startOrigin()).archive('dep').declare();
   const project = new TestProject({
     'CMakeLists.txt': topList(`${declaration}\nFetchContent_MakeAvailable(dep)`),
     'spy.cjs': SPY,
   });
   const { stderr } = await project.resolve([], { NODE_OPTIONS: '--require=./spy.cjs' });
-  const bundles = ['replay-resolve', 'cli', 'undici', 'tar-parse'];
-  expect(stderr.match(/<.*>/g)).toEqual(bundles.map((name) => `<${name}.cjs false>`));
+  expect(stderr).toMatch(/loaded .*cli\.cjs .*undici\.cjs/);
+  const built = readdirSync(join(repositoryRoot, 'dist'));
+  expect(built.filter((name) => !/\.(?:c?js|json|txt)$|^types$/.test(name))).toEqual([]);
 });

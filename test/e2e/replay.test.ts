@@ -1,9 +1,8 @@
-import { spawnSync } from 'node:child_process';
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startOrigin } from '../support/origin.js';
-import { installed, NO_NODE, succeeded, TestProject, topList } from '../support/project.js';
+import { installed, TestProject, topList } from '../support/project.js';
 
 /** Resolves until a run does no work, which shows in a hand-off that was not written again. */
 async function settle(project: TestProject, args: string[]): Promise<boolean> {
@@ -53,60 +52,4 @@ test('a resolve with nothing changed does no work, and each kind of change is no
 
 test('a project that runs a process is evaluated every time', async () => {
   expect(await settle(new TestProject('execute_process(COMMAND ${CMAKE_COMMAND} -E true)'), [])).toBe(false);
-});
-
-/** A project whose `configure` tells whether it was evaluated: only then does tsdeps load its main bundle. */
-async function projectWithPlans(more = '') {
-  const origin = await startOrigin();
-  const declarations = [origin.git('a').declare(), origin.archive('b').declare()].join('\n');
-  const project = new TestProject({
-    'CMakeLists.txt': topList(`${declarations}\nFetchContent_MakeAvailable(a b)\nfind_package(Foo)\n${more}`),
-    'spy.cjs': `const fs = require('fs'), read = fs.readFileSync;
-      fs.readFileSync = (path, ...rest) => (/cli.bytecode$/.test(path) && console.error('EVALUATED'), read(path, ...rest));`,
-    ...installed('prefix', 'Foo'),
-  });
-  const configure = async (folder: string) => {
-    const args = ['-B', folder, `-DCMAKE_PREFIX_PATH=${project.dir}/prefix`, '-DTOKEN=hunter2', '--no-warn-unused-cli'];
-    const result = succeeded(await project.tsdeps('configure', args, { NODE_OPTIONS: '--require=./spy.cjs' }));
-    const stdout = result.stdout.replaceAll(join(project.dir, folder), '<build>').replace(/ \([\d.]+s\)/g, '');
-    return { stdout, evaluated: result.stderr.includes('EVALUATED') };
-  };
-  return { project, configure };
-}
-
-test("a new build folder follows the last one's plan, until the project, the machine or the cache changes", async () => {
-  const { project, configure } = await projectWithPlans();
-  const cache = project.env.TSDEPS_CACHE_DIR as string;
-  const { stdout } = await configure('one');
-  expect(await configure('two')).toEqual({ stdout, evaluated: true });
-  expect(await configure('three')).toEqual({ stdout, evaluated: false });
-  expect(await project.configure(['-B', 'three'], NO_NODE)).toEqual(['a 1.0', 'b 1.0', 'loaded Foo 1.0']);
-  expect(spawnSync('grep', ['-r', 'hunter2', cache]).status).toBe(1);
-  expect((await configure('three')).evaluated).toBe(true);
-
-  const stored = readdirSync(cache, { recursive: true, encoding: 'utf8' }).find((path) => path.endsWith('/.git/HEAD'));
-  writeFileSync(join(cache, stored as string), 'damaged');
-  expect(await configure('four')).toEqual({ stdout, evaluated: true });
-  expect(project.read('four/_deps/a-src/.git/HEAD')).toBe(project.read('one/_deps/a-src/.git/HEAD'));
-
-  await configure('five');
-  expect((await configure('six')).evaluated).toBe(false);
-  project.write(installed('prefix', 'Foo', '2.0'));
-  expect((await configure('seven')).stdout).toMatch(/found +Foo 2.0/);
-});
-
-test('a declaration that may hold a secret leaves no plan', async () => {
-  const { project, configure } = await projectWithPlans();
-  project.edit('GIT_TAG v1', 'GIT_TAG v1 CMAKE_ARGS -DTOKEN=hunter2');
-  await configure('one');
-  expect(spawnSync('grep', ['-r', 'hunter2', project.env.TSDEPS_CACHE_DIR as string]).status).toBe(1);
-});
-
-test("a project that goes by its build folder's name has a plan for that folder alone", async () => {
-  const { project, configure } = await projectWithPlans(
-    'get_filename_component(name ${CMAKE_BINARY_DIR} NAME)\nfind_package(For_${name} QUIET)',
-  );
-  for (const folder of ['one', 'two', 'three']) expect((await configure(folder)).stdout).toContain(`For_${folder}`);
-  rmSync(join(project.dir, 'three'), { recursive: true });
-  expect((await configure('three')).evaluated).toBe(false);
 });

@@ -1,4 +1,0 @@
-import { serve } from '../support/second-process.js';
-import { doUnlessTaken } from './copy-job.js';
-
-serve(doUnlessTaken);
