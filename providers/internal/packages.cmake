@@ -1,10 +1,11 @@
 # Serves find_package. It sets <Pkg>_DIR and declines, so that CMake skips the search but loads the package itself, in
-# the caller's scope.
+# the caller's scope. Only the configure that `tsdeps configure` has just resolved for gets these hints: a later one
+# could not tell what has been installed since without searching.
 
 function(_tsdeps_serve_packages provider_file)
   # CMake keeps only the last provider, and cannot say whether there is one. So this one stands back unless it is first.
   get_property(has_packages GLOBAL PROPERTY _tsdeps_has_packages)
-  if(NOT has_packages OR NOT CMAKE_PROJECT_TOP_LEVEL_INCLUDES)
+  if(NOT _tsdeps_just_resolved OR NOT has_packages OR NOT CMAKE_PROJECT_TOP_LEVEL_INCLUDES)
     return()
   endif()
   list(GET CMAKE_PROJECT_TOP_LEVEL_INCLUDES 0 first)
@@ -13,39 +14,8 @@ function(_tsdeps_serve_packages provider_file)
     return()
   endif()
 
-  set(searched "${CMAKE_BINARY_DIR}/_tsdeps/searched.cmake")
-  set(unchanged ${_tsdeps_just_resolved})
-  if(NOT unchanged)
-    include("${searched}" OPTIONAL)
-  endif()
-  if(unchanged)
-    cmake_language(SET_DEPENDENCY_PROVIDER _tsdeps_find_package SUPPORTED_METHODS FIND_PACKAGE)
-    variable_watch(CMAKE_FIND_PACKAGE_NAME _tsdeps_restore_found)
-  endif()
-endfunction()
-
-# searched.cmake calls this with the paths that the searches depended on, each followed by its time in seconds, or by
-# "none". That file's own time is the start of the resolve, which catches a change within the same second.
-function(_tsdeps_check_searched)
-  set(path "")
-  foreach(item IN LISTS ARGN)
-    if(path STREQUAL "")
-      set(path "${item}")
-      continue()
-    endif()
-    if(item STREQUAL "none")
-      if(EXISTS "${path}")
-        return()
-      endif()
-    else()
-      file(TIMESTAMP "${path}" time "%s" UTC)
-      if(NOT time STREQUAL item OR "${path}" IS_NEWER_THAN "${searched}")
-        return()
-      endif()
-    endif()
-    set(path "")
-  endforeach()
-  set(unchanged TRUE PARENT_SCOPE)
+  cmake_language(SET_DEPENDENCY_PROVIDER _tsdeps_find_package SUPPORTED_METHODS FIND_PACKAGE)
+  variable_watch(CMAKE_FIND_PACKAGE_NAME _tsdeps_restore_found)
 endfunction()
 
 macro(_tsdeps_offer_package)

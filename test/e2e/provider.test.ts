@@ -90,8 +90,7 @@ describe.each(cmakes)('as CMake $version', (cmake) => {
       const project = withFoo('find_package(Foo 1.0 REQUIRED)\nshow(Foo_DIR Foo_VERSION Foo_CONSIDERED_CONFIGS)');
       const searchedFirst = ({ stderr }) => stderr.includes(`${project.dir}/first/Foo`);
       expect(searchedFirst(await project.runCMake(['-B', 'debug', prefixes(project), SEARCH]))).toBe(true);
-      await project.resolve([prefixes(project)]);
-      const result = await project.tryConfigure([prefixes(project), SEARCH], NO_NODE);
+      const result = succeeded(await project.tsdeps('configure', [prefixes(project), SEARCH]));
       expect(searchedFirst(result)).toBe(false);
       expect(shown(result)).toEqual(await project.plain([prefixes(project)]));
     });
@@ -116,10 +115,9 @@ describe.each(cmakes)('as CMake $version', (cmake) => {
           `${body}\nset(CMAKE_MODULE_PATH \${CMAKE_SOURCE_DIR})\nfind_package(Bar)\nfind_package(Bar)\nunset(Bar_FOUND CACHE)\nshow(Bar_FOUND)`,
         ),
       });
-      await project.resolve([prefixes(project)]);
       const expected = await project.plain([prefixes(project)]);
       expect(expected).toContain('Foo_FOUND=[0]');
-      expect(await project.configure([prefixes(project)], NO_NODE)).toEqual(expected);
+      expect(shown(succeeded(await project.tsdeps('configure', [prefixes(project)])))).toEqual(expected);
     });
   });
 
