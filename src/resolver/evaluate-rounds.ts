@@ -46,7 +46,7 @@ export function evaluateRounds<Fallback extends FallbackRound | undefined>(
 ): Promise<ProjectEvaluation & { fallback: Fallback }> {
   const { configuration, workspace, supply, cacheDir } = run;
   const installer = new ContentInstaller(supply);
-  const toolchain = new Toolchain(configuration, cacheDir, run.freshChecks);
+  const toolchain = new Toolchain(configuration, cacheDir, run.toolchainMemory, run.handsOverChecks);
   const extend = (round: Round) => {
     const { cm, finder, needs } = round;
     forgetPackages(cm);

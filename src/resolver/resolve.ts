@@ -45,9 +45,8 @@ export async function resolveProject(options: ResolveOptions, configure?: Config
     return await withRun(options, async (run) => {
       const { env, configureArgs } = run.configuration;
       const handsOverChecks = configure && !configure.rerunChecks && !configureArgs.includes('--debug-trycompile');
-      const freshChecks = handsOverChecks ? new Set<string>() : undefined;
       const links = options.link ?? isOn(env.TSDEPS_LINK);
-      return resolveInRun({ ...run, freshChecks, links }, options, configure !== undefined);
+      return resolveInRun({ ...run, handsOverChecks, links }, options, configure !== undefined);
     });
   } catch (error) {
     return { result: failedResult(error) };

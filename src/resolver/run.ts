@@ -12,6 +12,7 @@ import { noteInput } from '../support/inputs.js';
 import { removeAbandoned } from '../support/owned-files.js';
 import type { Problem } from '../support/problem.js';
 import { type Configuration, loadConfiguration } from '../toolchain/configuration.js';
+import { ToolchainMemory } from '../toolchain/toolchain-memory.js';
 import type { Provider } from './fallback/provider.js';
 import { type HandOff, newScratchFolder, ownFolder, readHandOff, SCRATCH_PREFIX } from './hand-off.js';
 import { placeForCpmSource } from './place-cpm-source.js';
@@ -37,8 +38,9 @@ export interface Run {
   buildsNothing?: true;
   /** Source folders may be links into the cache. */
   links?: boolean;
-  /** Present when real CMake runs next, and takes the results of the compile checks: those that this run has built. */
-  freshChecks?: Set<string>;
+  toolchainMemory: ToolchainMemory;
+  /** Real CMake runs next, and takes the results of the compile checks. */
+  handsOverChecks?: boolean;
   /** The failures that fetching got round. It fills as the run goes on. */
   warnings: Problem[];
 }
@@ -82,6 +84,7 @@ export async function withRun<Result>(
       lock,
       earlier: readHandOff(buildDir),
       workspace,
+      toolchainMemory: new ToolchainMemory(),
       supply,
       onProgress,
       warnings,

@@ -5,6 +5,7 @@ import { newArgument, type Statement } from '../language/syntax/tree.js';
 import type { Needs } from '../support/needs.js';
 import { CheckAnswers } from './checks/check-answers.js';
 import { Checks } from './checks/checks.js';
+import { HiddenChanges } from './checks/hidden-changes.js';
 import { tryCompile } from './checks/try-compile.js';
 import { tryRun } from './checks/try-run.js';
 import type { Configuration } from './configuration.js';
@@ -13,12 +14,13 @@ import { Languages } from './project/languages.js';
 import { Platform } from './project/platform.js';
 import { project } from './project/project-command.js';
 import { setFirstState } from './project/set-first-state.js';
+import { ToolchainMemory } from './toolchain-memory.js';
 
 /** The facts that only real CMake and the compiler can give, over all the rounds of one run. */
 export class Toolchain {
   /** The texts of the toolchain file and what it includes, by path. It fills as the latest round goes on. */
   scripts: ReadonlyMap<string, string> = new Map();
-  /** With `freshChecks`, the results of the latest round that real CMake may take. */
+  /** With `handsOverChecks`, the results of the latest round that real CMake may take. */
   answers: CheckAnswers | undefined;
   private readonly probes: Probes;
   private readonly checks: Checks;
@@ -26,10 +28,11 @@ export class Toolchain {
   constructor(
     private readonly configuration: Configuration,
     cacheDir: string,
-    private readonly freshChecks?: Set<string>,
+    memory = new ToolchainMemory(),
+    private readonly handsOverChecks = false,
   ) {
-    this.probes = new Probes(cacheDir);
-    this.checks = new Checks(cacheDir, freshChecks);
+    this.probes = new Probes(cacheDir, memory);
+    this.checks = new Checks(cacheDir, memory);
   }
 
   /** Gives a new interpreter its first variables and cache, and the commands that need a toolchain. */
@@ -40,8 +43,9 @@ export class Toolchain {
     const languages = new Languages(cm, platform, {
       probe: (names) => this.probes.ask(names, platform, cm, needs),
     });
-    this.answers = this.freshChecks && new CheckAnswers(cm);
-    const builder = { platform, build: this.checks.newRound(cm, needs), answers: this.answers };
+    const changes = new HiddenChanges(cm, platform);
+    this.answers = this.handsOverChecks ? new CheckAnswers(cm, changes) : undefined;
+    const builder = { platform, build: this.checks.newRound(cm, needs, changes), answers: this.answers };
     cm.addCommands({
       try_compile: (args) => tryCompile(args, cm, builder),
       try_run: (args) => tryRun(args, cm, builder),

@@ -13,7 +13,10 @@ case $PWD in */build/CMakeFiles/CMake[ST]*) for word; do case $word in *.c) echo
 exec cc "$@"
 `;
 
-/** `REAL` is set in real CMake alone, so each use of it is a way in which tsdeps could have misread a project. */
+/**
+ * `REAL` is set in real CMake alone, so each use of it is a way in which tsdeps could have misread a project. It writes
+ * only below `CMakeFiles`, since any other write leaves all later checks of a wrapped compiler to CMake.
+ */
 const LIST = `cmake_minimum_required(VERSION 3.10)
 project(app C)
 include(show.cmake)
@@ -24,7 +27,7 @@ check_include_file(stdio.h HAVE_STDIO)
 check_include_file(absent.h HAVE_ABSENT)
 check_type_size(short SHORT)
 check_c_compiler_flag(-Wnon-virtual-dtor HAS_FLAG)
-configure_file(config.h.in config.h)
+configure_file(config.h.in CMakeFiles/config.h)
 
 if(COMMAND _tsdeps_serve_checks)
   set(REAL 1)
@@ -42,8 +45,8 @@ check(examined OUTPUT_VARIABLE output)
 string(REGEX MATCH "Building C object" made "\${output}")
 show(made)
 
-file(WRITE \${CMAKE_BINARY_DIR}/include/value.h "#define VALUE \${REAL}\\n")
-check(header CMAKE_FLAGS -DINCLUDE_DIRECTORIES=\${CMAKE_BINARY_DIR}/include)
+file(WRITE \${CMAKE_BINARY_DIR}/CMakeFiles/include/value.h "#define VALUE \${REAL}\\n")
+check(header CMAKE_FLAGS -DINCLUDE_DIRECTORIES=\${CMAKE_BINARY_DIR}/CMakeFiles/include)
 add_library(lib INTERFACE IMPORTED)
 if(REAL)
   set_property(TARGET lib PROPERTY INTERFACE_COMPILE_DEFINITIONS VALUE)
@@ -52,7 +55,7 @@ check(target LINK_LIBRARIES lib)
 function(in_function)
   set(CMAKE_C_FLAGS -DVALUE=\${REAL})
   set(flags hidden)
-  check(flags COPY_FILE \${CMAKE_BINARY_DIR}/config.h/copy COPY_FILE_ERROR fault)
+  check(flags COPY_FILE \${CMAKE_BINARY_DIR}/CMakeFiles/config.h/copy COPY_FILE_ERROR fault)
   string(REGEX MATCH "Cannot copy" fault "\${fault}")
   show(fault)
 endfunction()

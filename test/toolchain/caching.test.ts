@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Workspace } from '../../src/host/workspace.js';
@@ -10,30 +10,28 @@ import { tempDir, writeFiles } from '../support/files.js';
 import { projectOf } from '../support/oracle.js';
 import { run } from '../support/run.js';
 
-/** A machine with a cache, and a compiler that counts its calls and has `system/` among its own folders. */
+/** A machine with a cache, and a compiler that has `system/` among its own folders. */
 function machine() {
   const dir = tempDir({ 'system/': '', 'libs/': '' });
   const installCompiler = (flags = '') =>
-    writeFiles(dir, { 'bin/cc': `#!/bin/sh\necho >> ${dir}/calls\nexec gcc -isystem ${dir}/system ${flags} "$@"` });
+    writeFiles(dir, { 'bin/cc': `#!/bin/sh\nexec gcc -isystem ${dir}/system ${flags} "$@"` });
   installCompiler();
   return { dir, installCompiler, resolve: (script: string) => resolveNewProject(script, dir) };
 }
 
-async function resolveNewProject(script: string, machineDir: string) {
+async function resolveNewProject(script: string, machineDir: string, compiler = join(machineDir, 'bin/cc')) {
   const cwd = tempDir(projectOf(script, { languages: 'C' }));
-  const [cacheDir, calls] = [join(machineDir, 'cache'), join(machineDir, 'calls')];
-  const env = { PATH: systemPath, CC: join(machineDir, 'bin/cc') };
+  const cacheDir = join(machineDir, 'cache');
+  const env = { PATH: systemPath, CC: compiler };
   const configuration = loadConfiguration({ cmake: cmakes[0].path, cmakeArgs: [], cwd, env, cacheDir });
   const workspace = new Workspace({ buildDir: join(cwd, 'build'), scratchDir: join(cwd, 'build/scratch') });
-  rmSync(calls, { force: true });
   let rounds = 0;
   const { cm } = await evaluate(configuration, workspace, new Toolchain(configuration, cacheDir), () => void rounds++);
   workspace.dispose();
-  const compilerCalls = existsSync(calls) ? readFileSync(calls).length : 0;
-  return { result: cm.get('RESULT'), problems: cm.diagnostics.problems, rounds, compilerCalls };
+  return { result: cm.get('RESULT'), problems: cm.diagnostics.problems, rounds };
 }
 
-test('a result is shared between projects, and lasts only while its headers, libraries and compiler do', async () => {
+test('a result follows its headers, its libraries and its compiler', async () => {
   const { dir, installCompiler, resolve } = machine();
   const script = `include(CheckSymbolExists)
     set(CMAKE_REQUIRED_LINK_OPTIONS -L${dir}/libs)
@@ -48,7 +46,6 @@ test('a result is shared between projects, and lasts only while its headers, lib
       cwd: join(dir, 'libs'),
     });
   expect((await resolve(script)).result).toBe('');
-  expect(await resolve(script)).toMatchObject({ result: '', compilerCalls: 0, rounds: 1 });
   const headers = { 'system/extra.h': '#include <sub/inner.h>', 'system/sub/inner.h': 'int extra(void);' };
   expect(await resultAfter(() => writeFiles(dir, headers))).toBe('');
   expect(await resultAfter(makeLibrary)).toBe('1');
@@ -58,17 +55,11 @@ test('a result is shared between projects, and lasts only while its headers, lib
   expect(await resultAfter(() => installCompiler('-Dother=extra'))).toBe('1');
 });
 
-test.each([
-  ['#define NAME <late.h>', 0],
-  ['#define REAL <late.h>\\n#define NAME REAL', 2],
-])('a header that a macro names is followed, or else its check is not kept: %s', async (definition, calls) => {
+test('the probe of a bare compiler is kept, and that of a wrapper is not', async () => {
   const { dir, resolve } = machine();
-  const script = `include(CheckCSourceCompiles)
-    check_c_source_compiles("${definition}\\n#include NAME\\nint main(void) { return 0; }" RESULT)`;
-  expect((await resolve(script)).result).toBe('');
-  writeFiles(dir, { 'system/late.h': '' });
-  expect((await resolve(script)).result).toBe('1');
-  expect((await resolve(script)).compilerCalls).toBe(calls);
+  const roundsWith = async (compiler: string) => (await resolveNewProject('', dir, compiler)).rounds;
+  expect([await roundsWith('gcc'), await roundsWith('gcc')]).toEqual([2, 1]);
+  expect([(await resolve('')).rounds, (await resolve('')).rounds]).toEqual([2, 2]);
 });
 
 test('a chain of header checks takes one round, and a program does not run past a guess', async () => {

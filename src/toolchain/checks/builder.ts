@@ -1,8 +1,12 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
+import { toNativePath } from '../../language/bytes.js';
 import { digest } from '../../support/digest.js';
 import { FactCache } from '../fact-cache.js';
+import { stampOf } from '../stamp.js';
+import { runsUsersCode } from '../stand-in/is-self-contained.js';
 import { inWorkFolder } from '../stand-in/work-folder.js';
+import type { ToolchainMemory } from '../toolchain-memory.js';
 import { askCMake, type BuildOutcome } from './ask-cmake.js';
 import type { Check } from './describe-check.js';
 import { followRecipes, type Job } from './follow-recipes.js';
@@ -20,12 +24,14 @@ const LARGEST_BATCH = 16;
 /** Builds checks, as many at a time as there are cores. CMake is asked once for each shape, where that is enough. */
 export class Builder {
   private readonly limit = pLimit(availableParallelism());
-  private readonly recipes = new Map<string, Promise<Recipe | null>>();
   /** By environment. */
   private readonly queues = new Map<string, Waiting[]>();
   private readonly stored: FactCache<Recipe>;
 
-  constructor(cacheDir: string) {
+  constructor(
+    cacheDir: string,
+    private readonly recipes: ToolchainMemory['recipes'],
+  ) {
     this.stored = new FactCache(cacheDir, 'commands');
   }
 
@@ -51,18 +57,20 @@ export class Builder {
   }
 
   private recipeFor(shape: Shape, env: Environment): Promise<Recipe | null> {
-    const key = digest(JSON.stringify(shape.blank));
-    const recipe = this.recipes.get(key) ?? this.limit(() => this.loadOrLearn(key, shape, env));
+    const key = digest(JSON.stringify([shape.blank, [...env].sort()]));
+    const recipe = this.recipes.get(key) ?? this.limit(() => this.loadOrLearn(shape, env));
     this.recipes.set(key, recipe);
     return recipe;
   }
 
-  /** What CMake makes of a library can depend on its file, so only a recipe that names none is stored. */
-  private async loadOrLearn(key: string, shape: Shape, env: Environment): Promise<Recipe | null> {
+  /** A script of the user's may read anything, and what CMake makes of a library can depend on its file. */
+  private async loadOrLearn(shape: Shape, env: Environment): Promise<Recipe | null> {
+    const { standIn, options, targets } = shape.blank;
+    if (runsUsersCode(standIn) || JSON.stringify([options, targets]).includes('/')) return learnRecipe(shape, env);
+    const key = digest(JSON.stringify([shape.blank, stampOf(toNativePath(standIn.cmake))]));
     const known = this.stored.read(key);
     const recipe = known ?? (await learnRecipe(shape, env));
-    const { options, targets } = shape.blank;
-    if (recipe && !known && !JSON.stringify([options, targets]).includes('/')) this.stored.write(key, recipe);
+    if (recipe && !known) this.stored.write(key, recipe);
     return recipe;
   }
 }

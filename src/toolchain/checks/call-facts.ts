@@ -22,8 +22,6 @@ export interface CallFacts {
 
 export type Subjects = Record<'POLICIES' | 'VARIABLES' | 'ENVIRONMENT' | 'PATHS' | 'TARGETS' | 'PROPERTIES', string[]>;
 
-/** A larger file counts by its size. */
-const LARGEST_HASHED = 1 << 20;
 /** These count even where tsdeps saw none, in case it has missed the command that sets them. */
 const ALWAYS = {
   environment: ['CPATH', 'C_INCLUDE_PATH', 'CPLUS_INCLUDE_PATH', 'LIBRARY_PATH'],
@@ -35,7 +33,7 @@ const ALWAYS = {
 
 export function factsOfCall(call: CheckCall, cm: Interpreter): CallFacts {
   const { standIn, sources } = call.check;
-  const signature = hashOfBytes(call.args.join(';'));
+  const signature = signatureOf(call.args);
   const subjects = subjectsOf(call, cm);
   const names = [...standIn.cache, ...standIn.variables].map(([name]) => name);
   const steering = [...new Set(names.filter(steersCompilers(standIn.languages ?? [], [])))].sort();
@@ -55,6 +53,10 @@ export function factsOfCall(call: CheckCall, cm: Interpreter): CallFacts {
   const workFolder = binaryDir === undefined ? '' : absolutePath('CMakeFiles/CMakeTmp', binaryDir);
   const depends = sources.flatMap(({ path }) => (path === undefined || path.includes('CMakeTmp') ? [] : path));
   return { signature, subjects, sum: hashOfBytes(`${lines.join('\n')}\n`), depends, workFolder };
+}
+
+export function signatureOf(args: readonly string[]): string {
+  return hashOfBytes(args.join(';'));
 }
 
 function subjectsOf({ check, parsed, holdsWith }: CheckCall, cm: Interpreter): Subjects {
@@ -88,5 +90,5 @@ function subjectsOf({ check, parsed, holdsWith }: CheckCall, cm: Interpreter): S
 function stateOf(path: string, { host }: Interpreter): string {
   const info = host.fs.stat(path);
   if (info?.kind !== 'file') return info ? 'folder' : '';
-  return info.size > LARGEST_HASHED ? String(info.size) : hashOfBytes(host.fs.read(path) ?? '');
+  return hashOfBytes(host.fs.read(path) ?? '');
 }

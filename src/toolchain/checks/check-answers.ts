@@ -3,8 +3,9 @@ import type { Interpreter } from '../../language/interpreter.js';
 import { isWithin } from '../../language/paths.js';
 import type { Call } from '../../language/syntax/tree.js';
 import type { Build } from './ask-cmake.js';
-import { type CallFacts, factsOfCall } from './call-facts.js';
+import { type CallFacts, factsOfCall, signatureOf } from './call-facts.js';
 import type { Check } from './describe-check.js';
+import type { HiddenChanges } from './hidden-changes.js';
 import { needsCMake } from './needs-cmake.js';
 import type { CheckArguments } from './parse-check-arguments.js';
 
@@ -35,7 +36,21 @@ export class CheckAnswers {
   /** A call names one of its caller's arguments as a variable, which the provider's function would hide. */
   private namesArgument = false;
 
-  constructor(private readonly cm: Interpreter) {}
+  /** By the hash of a call's arguments. Undefined once two such calls may differ in a way that their sums do not show. */
+  private readonly environments = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly cm: Interpreter,
+    private readonly changes: HiddenChanges,
+  ) {}
+
+  /** Comes first for each call, also for one that has no lasting result. */
+  note(args: readonly string[], { standIn }: Check): void {
+    const signature = signatureOf(args);
+    const environment = JSON.stringify([...this.cm.env].sort());
+    const isAlike = !this.environments.has(signature) || this.environments.get(signature) === environment;
+    this.environments.set(signature, isAlike && !this.changes.mayReach(standIn) ? environment : undefined);
+  }
 
   add(call: CheckCall): void {
     this.namesArgument ||= call.args.some((arg) => /^ARG[CNV]\d*$/.test(arg));
@@ -48,7 +63,10 @@ export class CheckAnswers {
   usable(): CheckAnswer[] {
     if (this.cm.since(FIRST_UNKNOWN_VERSION)) return [];
     if (this.cm.diagnostics.incomplete || this.cm.commands.has('_try_compile') || this.namesArgument) return [];
-    return this.answers.filter(({ build }) => !this.examinedOutputs.has(build.output));
+    return this.answers.filter(
+      ({ signature, build }) =>
+        this.environments.get(signature) !== undefined && !this.examinedOutputs.has(build.output),
+    );
   }
 
   /** Watches what scripts do with a variable that holds an output. */

@@ -2,10 +2,12 @@ import type { Interpreter } from '../../language/interpreter.js';
 import { digest } from '../../support/digest.js';
 import type { Needs } from '../../support/needs.js';
 import { FactCache } from '../fact-cache.js';
+import type { ToolchainMemory } from '../toolchain-memory.js';
 import type { Build, BuildOutcome } from './ask-cmake.js';
 import { Builder } from './builder.js';
 import type { Check } from './describe-check.js';
 import { exposeCheck } from './expose-check.js';
+import type { HiddenChanges } from './hidden-changes.js';
 import { LookAhead } from './look-ahead.js';
 import { type Inputs, surveyInputs } from './survey-inputs.js';
 import { SystemFiles } from './system-files.js';
@@ -18,6 +20,8 @@ export type BuildCheck = (check: Check, label: string) => { outcome: BuildOutcom
 
 interface Request {
   key: string;
+  /** Without the environment, most of which changes nothing. */
+  storedKey: string;
   label: string;
   check: Check;
   inputs: Inputs;
@@ -29,7 +33,10 @@ const DISTURBANCE = /Killed|Terminated|signal|memory|temporarily|Too many open|[
 /** A line about the source, a quote from it, or a command. */
 const ABOUT_THE_CHECK = /\.[ch]\w*:[\d(]|^ *\d* \|| -o |undefined reference/;
 
-/** The results of compile checks, over the rounds of a run and between runs. */
+/**
+ * The results of compile checks, over the rounds of a run. No compiler lists all that it looked for, so each run builds
+ * its checks again, and takes the result of an earlier run only as a guess.
+ */
 export class Checks {
   private readonly outcomes = new Map<string, BuildOutcome>();
   private readonly latest = new Map<string, Build>();
@@ -38,46 +45,42 @@ export class Checks {
   private readonly stored: FactCache<Build>;
   private readonly builder: Builder;
 
-  /**
-   * `fresh` is for a run whose results go on to real CMake, and collects the keys of those that it has built. No list of
-   * a compiler's inputs is whole enough for that use, so a result of an earlier run is then only a guess.
-   */
   constructor(
     cacheDir: string,
-    private readonly fresh?: Set<string>,
+    private readonly memory: ToolchainMemory,
   ) {
     this.stored = new FactCache(cacheDir, 'checks');
-    this.builder = new Builder(cacheDir);
+    this.builder = new Builder(cacheDir, memory.recipes);
   }
 
-  newRound(cm: Interpreter, needs: Needs): BuildCheck {
+  newRound(cm: Interpreter, needs: Needs, changes: HiddenChanges): BuildCheck {
     this.lookAhead.newRound();
     const buildDir = cm.project.top.binaryDir;
+    const keyOf = (facts: unknown) => digest(JSON.stringify(facts).replaceAll(buildDir, BUILD_FOLDER));
+    const inThisFolder = (build: Build | undefined) =>
+      build && { ...build, output: build.output.replaceAll(BUILD_FOLDER, buildDir) };
     return (check, label) => {
+      changes.reportIfRead();
       const inputs = surveyInputs(check, this.system, cm);
-      const key = digest(JSON.stringify([check, inputs.state]).replaceAll(buildDir, BUILD_FOLDER));
-      const stored = this.outcomes.has(key) ? undefined : this.load(key, buildDir);
-      if (stored && (this.fresh?.has(key) ?? true)) this.outcomes.set(key, stored);
-      const known = this.outcomes.get(key);
+      const storedKey = keyOf([check, inputs.state]);
+      const key = keyOf([storedKey, [...cm.env].sort(), changes.processesBefore(check.standIn)]);
+      const known = this.outcomes.get(key) ?? inThisFolder(this.memory.builds.get(key));
       if (known) {
         this.lookAhead.noteUse(key);
         const isLasting = !('failure' in known) && isSettled(check, inputs, known, buildDir);
         return { outcome: known, holdsWith: isLasting ? inputs.paths : undefined };
       }
+      const stored = inThisFolder(this.stored.read(storedKey));
       if (stored || this.lookAhead.admits(key))
-        needs.add(`check ${key}`, this.taskFor({ key, label, check, inputs }, cm));
+        needs.add(`check ${key}`, this.taskFor({ key, storedKey, label, check, inputs }, cm));
       cm.diagnostics.guessing = true;
       return { outcome: stored ?? this.guess(label, inputs) };
     };
   }
 
-  private load(key: string, buildDir: string): Build | undefined {
-    const stored = this.stored.read(key);
-    return stored && { ...stored, output: stored.output.replaceAll(BUILD_FOLDER, buildDir) };
-  }
-
   /** Takes what the build needs from the round now, since the script goes on to change it. */
-  private taskFor({ key, label, check, inputs }: Request, { host, env, project }: Interpreter): () => Promise<void> {
+  private taskFor(request: Request, { host, env, project }: Interpreter): () => Promise<void> {
+    const { key, storedKey, label, check, inputs } = request;
     const exposed = exposeCheck(check, host);
     const environment = new Map(env);
     const buildDir = project.top.binaryDir;
@@ -90,9 +93,9 @@ export class Checks {
       const build = { ...outcome, output: host.conceal(outcome.output) };
       this.outcomes.set(key, build);
       this.latest.set(label, build);
-      if (!isSettled(check, inputs, build, buildDir)) return;
-      this.fresh?.add(key);
-      this.stored.write(key, { ...build, output: build.output.replaceAll(buildDir, BUILD_FOLDER) });
+      const forAnyFolder = { ...build, output: build.output.replaceAll(buildDir, BUILD_FOLDER) };
+      this.stored.write(storedKey, forAnyFolder);
+      if (isSettled(check, inputs, build, buildDir)) this.memory.builds.set(key, forAnyFolder);
     };
   }
 

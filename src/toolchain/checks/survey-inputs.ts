@@ -1,7 +1,9 @@
+import { toNativePath } from '../../language/bytes.js';
 import type { Interpreter } from '../../language/interpreter.js';
 import { splitList } from '../../language/lists.js';
 import { isAbsolute, isWithin, parentPath } from '../../language/paths.js';
 import { digest } from '../../support/digest.js';
+import { stampOf } from '../stamp.js';
 import type { Check } from './describe-check.js';
 import { headerMacros, includesOf, requiredHeaders } from './includes-of.js';
 import { mentionsOf } from './mentions-of.js';
@@ -9,9 +11,9 @@ import type { SystemFiles } from './system-files.js';
 
 /** The files that the build of a check may read, as they are now. */
 export interface Inputs {
-  /** Changes when a header, library or tool that could matter changes, appears or goes. */
+  /** Changes when the script writes or removes a header or library that could matter. */
   state: string[];
-  /** Whether nothing else can matter, so that the result may be kept beyond this run. */
+  /** Whether nothing else can matter, so that real CMake may take the result. */
   isComplete: boolean;
   /** The paths outside the compiler's own folders that could matter, present or absent. */
   paths: string[];
@@ -25,7 +27,8 @@ interface Folders {
   named: string[];
 }
 
-const LARGEST_READ = 1 << 20;
+/** A larger file is not worth hashing for each check, which is then left to CMake. */
+const LARGEST_READ = 8 << 20;
 const C_FAMILY = /\.(?:[cmC]|cc|cpp|cxx|mm)$/;
 
 export function surveyInputs(check: Check, system: SystemFiles, cm: Interpreter): Inputs {
@@ -42,26 +45,21 @@ export function surveyInputs(check: Check, system: SystemFiles, cm: Interpreter)
   const below = (folders: string[]) => libraries.flatMap((name) => libraryPaths(name, folders));
   const hasLibrary = (name: string) =>
     libraryPaths(name, [...linkFolders, ...linkersOwn, ...named]).some((path) => cm.host.fs.stat(path));
-  const tools = [
-    check.standIn.cmake,
-    ...ofLanguages('COMPILER'),
-    cm.get('CMAKE_LINKER') ?? '',
-    cm.get('CMAKE_AR') ?? '',
-  ];
   const exists = (name: string, source = '/') =>
     [...own, ...named, parentPath(source), ''].some((folder) => cm.host.fs.stat(`${folder}/${name}`));
+  const outside = [...new Set([...reached.paths, ...paths, ...below(named)])].filter(
+    (path) => ![...own, ...linkFolders].some((folder) => isWithin(path, folder)),
+  );
+  const isLarge = (path: string) => (cm.host.fs.stat(path)?.size ?? 0) > LARGEST_READ;
   return {
-    state: [
-      ...reached.state,
-      ...[...tools, ...linkFolders, ...below([...linkFolders, ...linkersOwn])]
-        .map((path) => system.stamp(path))
-        .filter(Boolean),
-      ...[...paths, ...below(named)].flatMap((path) => stateOf(path, cm) ?? []),
-    ],
-    paths: [...new Set([...reached.paths, ...paths, ...below(named)])].filter(
-      (path) => ![...own, ...linkFolders].some((folder) => isWithin(path, folder)),
-    ),
-    isComplete: !isOpen && !reached.isOpen && own.length > 0 && check.sources.every(({ name }) => C_FAMILY.test(name)),
+    state: [...reached.state, ...[...paths, ...below(named)].flatMap((path) => stateOf(path, cm) ?? [])],
+    paths: outside,
+    isComplete:
+      !isOpen &&
+      !reached.isOpen &&
+      !outside.some(isLarge) &&
+      own.length > 0 &&
+      check.sources.every(({ name }) => C_FAMILY.test(name)),
     lacksFile: () =>
       plainLibraries(check).some((name) => !hasLibrary(name)) ||
       check.sources.some(({ text = '', path }) => requiredHeaders(text).some((name) => !exists(name, path))),
@@ -110,14 +108,13 @@ function surveyHeaders(check: Check, forced: string[], { own, named }: Folders, 
       isOpen ||= includes.isOpen;
       state.push(`${path} ${digest(text)}`);
     }
-    if (seeds.size === count)
-      return { state: [...state, closure.state], paths: tried, isOpen: isOpen || closure.isOpen };
+    if (seeds.size === count) return { state, paths: tried, isOpen: isOpen || closure.isOpen };
   }
 }
 
-/** A small file counts by its content, since one that the script writes has a new time in each run. */
+/** A small file counts by its content, a large one by where it really is too: times may all be equal. */
 function stateOf(path: string, cm: Interpreter): string | undefined {
   const info = cm.host.fs.stat(path);
   if (info?.kind !== 'file') return info && path;
-  return `${path} ${info.size > LARGEST_READ ? `${info.size} ${info.mtimeMs}` : digest(cm.host.fs.read(path) ?? '')}`;
+  return `${path} ${info.size > LARGEST_READ ? `${info.size} ${info.mtimeMs} ${stampOf(toNativePath(path))}` : digest(cm.host.fs.read(path) ?? '')}`;
 }

@@ -32,6 +32,7 @@ export function tryCompile(args: string[], cm: Interpreter, context: CheckContex
 function buildSources(args: [string, ...string[]], parsed: CheckArguments, cm: Interpreter, context: CheckContext) {
   const check = describeCheck(parsed, parsed.has('COPY_FILE'), context.platform, cm);
   const { outcome, holdsWith } = context.build(check, args[0]);
+  context.answers?.note(args, check);
   if (holdsWith && !('failure' in outcome)) context.answers?.add({ args, parsed, check, build: outcome, holdsWith });
   return outcome;
 }

@@ -1,31 +1,40 @@
-import { toNativePath } from '../../language/bytes.js';
+import { toNativePath, toText } from '../../language/bytes.js';
 import type { Interpreter } from '../../language/interpreter.js';
 import { digest } from '../../support/digest.js';
 import type { Needs } from '../../support/needs.js';
 import { FactCache } from '../fact-cache.js';
+import { isBareCompiler } from '../is-bare-compiler.js';
 import type { Platform } from '../project/platform.js';
 import { stampOf } from '../stamp.js';
 import { describeStandIn } from '../stand-in/describe-stand-in.js';
 import { exposeStandIn } from '../stand-in/expose-stand-in.js';
+import { isSelfContained } from '../stand-in/is-self-contained.js';
+import type { ToolchainMemory } from '../toolchain-memory.js';
 import { type ProbeOutcome, type ProbeResult, runProbe } from './run-probe.js';
 
 /** The policies that change a compiler's name, or how it is tested. */
 const POLICIES = [25, 47, 56, 89, 91, 104, 123, 129, 136, 141, 157, 194, 197];
 
-/** The detection of compilers, by real CMake, kept between rounds and between runs. */
+/** Sets these apart from the probes that earlier versions stored by a laxer rule. */
+const METHOD = 2;
+
+/** The detection of compilers, by real CMake, kept between rounds. It lasts between runs only if its inputs are known. */
 export class Probes {
   private readonly outcomes = new Map<string, ProbeOutcome>();
   private readonly stored: FactCache<ProbeResult>;
 
-  constructor(cacheDir: string) {
+  constructor(
+    cacheDir: string,
+    private readonly memory: ToolchainMemory,
+  ) {
     this.stored = new FactCache(cacheDir, 'probes');
   }
 
   /** What enabling these languages gives, or undefined when that has to be gathered first. */
   ask(languages: string[], platform: Platform, cm: Interpreter, needs: Needs): ProbeOutcome | undefined {
     const standIn = describeStandIn(cm, platform, POLICIES, languages);
-    const key = digest(JSON.stringify([languages, standIn]));
-    const known = this.outcomes.get(key) ?? this.load(key);
+    const key = digest(JSON.stringify([METHOD, languages, standIn]));
+    const known = this.outcomes.get(key) ?? this.memory.probes.get(key) ?? this.load(key);
     if (known) return known;
     const env = new Map(cm.env);
     const exposed = exposeStandIn(standIn, cm.host);
@@ -33,7 +42,9 @@ export class Probes {
       const outcome = await runProbe(exposed, languages, env);
       this.outcomes.set(key, mapTexts(outcome, cm.host.conceal));
       const usesCopies = JSON.stringify(exposed) !== JSON.stringify(standIn);
-      if (!('failure' in outcome) && !usesCopies) this.stored.write(key, outcome);
+      if ('failure' in outcome || usesCopies) return;
+      this.memory.probes.set(key, outcome);
+      if (isSelfContained(standIn) && hasBareCompilers(outcome)) this.stored.write(key, outcome);
     });
     return undefined;
   }
@@ -44,6 +55,13 @@ export class Probes {
     this.outcomes.set(key, result);
     return result;
   }
+}
+
+function hasBareCompilers({ files }: ProbeResult): boolean {
+  return files.every(([, text]) => {
+    const [, program] = /^set\(\w+_COMPILER "(.+)"\)/m.exec(text) ?? [];
+    return program !== undefined && !/^set\(\w+_COMPILER_ARG1 " *[^ "]/m.test(text) && isBareCompiler(toText(program));
+  });
 }
 
 function mapTexts(outcome: ProbeOutcome, change: (text: string) => string): ProbeOutcome {

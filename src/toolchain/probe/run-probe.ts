@@ -1,10 +1,12 @@
+import { realpathSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { toNativePath } from '../../language/bytes.js';
 import type { CacheType } from '../../language/cache.js';
 import { parseCacheFile } from '../../language/cache-file.js';
 import { splitList } from '../../language/lists.js';
-import { isAbsolute } from '../../language/paths.js';
+import { isAbsolute, parentPath } from '../../language/paths.js';
 import { call } from '../../language/syntax/quote.js';
+import { unlessRefused } from '../../support/system-error.js';
 import { compilerFileName } from '../project/platform.js';
 import { stampOf } from '../stamp.js';
 import type { StandIn } from '../stand-in/describe-stand-in.js';
@@ -59,15 +61,19 @@ export function runProbe(standIn: StandIn, languages: string[], env: ReadonlyMap
   });
 }
 
-/** The compiler may be a wrapper, which stays as it is when the real one changes. Its first library folder does not. */
+/** The compiler, and its own folders. GCC would find a spec file in one of them, and Clang its settings beside itself. */
 function programsIn(compilerFile: string): string[] {
-  const settings = compilerFile.matchAll(
-    /^set\(\w+_(?:COMPILER|COMPILER_ARG1|IMPLICIT_LINK_DIRECTORIES) " *([^";]+)/gm,
+  const settings = compilerFile.matchAll(/^set\(\w+_(COMPILER|IMPLICIT_\w+_DIRECTORIES) "([^"]+)/gm);
+  return [...settings].flatMap(([, kind, value = '']) =>
+    kind === 'COMPILER' ? [value, parentPath(realPathOf(value))] : splitList(value),
   );
-  return [...settings].map(([, path = '']) => path);
 }
 
-/** Where a newly installed compiler would be found first. */
+function realPathOf(path: string): string {
+  return unlessRefused(() => realpathSync(toNativePath(path), 'latin1')) ?? path;
+}
+
+/** Where a newly installed compiler would be found first, and the folders that the environment adds to its own. */
 function searchFolders({ env, cache, variables }: StandIn): string[] {
   const settings = [
     ...env.map(([name, value]) => ({ name, folders: value.split(delimiter) })),
@@ -75,7 +81,7 @@ function searchFolders({ env, cache, variables }: StandIn): string[] {
     ...variables.map(([name, value]) => ({ name, folders: splitList(value) })),
   ];
   return settings.flatMap(({ name, folders }) => {
-    if (name === 'PATH' || name === 'CMAKE_PROGRAM_PATH') return folders;
+    if (/^(?:C?PATH|(?:CMAKE_PROGRAM|COMPILER|LIBRARY|.*_INCLUDE)_PATH)$/.test(name)) return folders;
     return name === 'CMAKE_PREFIX_PATH' ? folders.map((prefix) => `${prefix}/bin`) : [];
   });
 }

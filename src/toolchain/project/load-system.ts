@@ -1,6 +1,7 @@
 import type { Interpreter } from '../../language/interpreter.js';
 import { isWithin } from '../../language/paths.js';
 import { isOff } from '../../language/truth.js';
+import { afterEachCall } from '../after-each-call.js';
 import { isMultiConfig } from '../options/choose-generator.js';
 import { type Platform, SYSTEM_FILE_NAME } from './platform.js';
 import { runModule } from './run-module.js';
@@ -32,6 +33,8 @@ export function loadSystem(cm: Interpreter, platform: Platform): void {
   cm.set('CMAKE_CFG_INTDIR', CONFIGURATION_FOLDERS[generator.replace(/ \d.*/, '')] ?? '.');
   cm.set('RUN_CONFIGURE', 'ON');
   const before = cm.scope.all();
+  if (cm.get('CMAKE_TOOLCHAIN_FILE')) notePaths(cm, platform);
+  platform.isLoadingSystem = true;
   const paths = filesRunBy(cm, () => {
     if (!platform.has(SYSTEM_FILE_NAME)) {
       runModule('CMakeDetermineSystem', cm);
@@ -39,6 +42,7 @@ export function loadSystem(cm: Interpreter, platform: Platform): void {
     }
     platform.run(SYSTEM_FILE_NAME);
   });
+  platform.isLoadingSystem = false;
   for (const path of paths.filter((path) => !isWithin(path, cm.modulesDir) && !isWithin(path, platform.folder))) {
     platform.systemScripts.set(path, cm.host.fs.read(path) ?? '');
   }
@@ -53,6 +57,14 @@ function initializeConfigurations(generator: string, cm: Interpreter): void {
   const usual = `Debug;Release;${generator.startsWith('Ninja') ? '' : 'MinSizeRel;'}RelWithDebInfo`;
   const value = cm.env.get(name) || (isMultiConfig(generator) ? usual : undefined);
   if (value !== undefined && cm.get(name) === undefined) cm.cache.put(name, value, 'STRING');
+}
+
+function notePaths({ host: { fs } }: Interpreter, platform: Platform): void {
+  const note = (path: string) => void (platform.isLoadingSystem && platform.systemPaths.add(path));
+  afterEachCall(fs, 'read', ([path]) => note(path));
+  afterEachCall(fs, 'stat', ([path]) => note(path));
+  afterEachCall(fs, 'allows', ([path]) => note(path));
+  afterEachCall(fs, 'list', ([path]) => note(path.replace(/\/?$/, '/')));
 }
 
 function filesRunBy(cm: Interpreter, action: () => void): string[] {

@@ -13,6 +13,10 @@ export class Platform {
   readonly systemVariables = new Set<string>();
   /** The texts of the toolchain file and what it includes, by path. */
   readonly systemScripts = new Map<string, string>();
+  /** The paths that those looked at. A folder that they listed ends with a slash. */
+  readonly systemPaths = new Set<string>();
+  /** Whether they, or the detection of the system, are running now. */
+  isLoadingSystem = false;
   readonly folder: string;
   /** Whether real CMake has configured the build folder, and would take the files that it left there. */
   private readonly isConfigured: boolean;

@@ -117,6 +117,7 @@ function runFor(sourceDir: string, buildDir: string, definitions: [string, strin
     settings: outer.settings.filter(({ file }) => file !== projectSettings),
     lockPath: join(sourceDir, 'tsdeps.lock'),
     earlier: undefined,
+    handsOverChecks: false,
     workspace: new Workspace({ ...outer.workspace.options, buildDir: toBytes(buildDir) }),
   };
 }

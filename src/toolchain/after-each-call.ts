@@ -1,0 +1,16 @@
+type Method = (...args: never[]) => unknown;
+
+/** From now on, shows `listener` the arguments and the result of each call of that method on this one object. */
+export function afterEachCall<Name extends string, Owner extends Record<Name, Method>>(
+  owner: Owner,
+  name: Name,
+  listener: (args: Parameters<Owner[Name]>, result: ReturnType<Owner[Name]>) => void,
+): void {
+  const method = owner[name];
+  const watched = (...args: Parameters<Owner[Name]>) => {
+    const result: ReturnType<Owner[Name]> = Reflect.apply(method, owner, args);
+    listener(args, result);
+    return result;
+  };
+  Object.assign(owner, { [name]: watched });
+}

@@ -1,0 +1,72 @@
+import { toText } from '../../language/bytes.js';
+import type { Interpreter } from '../../language/interpreter.js';
+import { isWithin, parentPath } from '../../language/paths.js';
+import { afterEachCall } from '../after-each-call.js';
+import { isBareCompiler } from '../is-bare-compiler.js';
+import type { Platform } from '../project/platform.js';
+import type { StandIn } from '../stand-in/describe-stand-in.js';
+import { expose } from '../stand-in/expose-stand-in.js';
+import { runsUsersCode } from '../stand-in/is-self-contained.js';
+import { readBytes } from '../stand-in/work-folder.js';
+
+/** The modules there only ask questions. */
+const PLATFORM_FOLDERS = ['Platform', 'Compiler', 'Linker'];
+
+/**
+ * What a round has changed so far. tsdeps builds its checks after the round, on a disk that lacks those changes, and
+ * copies only the paths that a check names. A toolchain file or a compiler wrapper may read any other.
+ */
+export class HiddenChanges {
+  private readonly paths = new Set<string>();
+  private processes = 0;
+
+  constructor(
+    private readonly cm: Interpreter,
+    private readonly platform: Platform,
+  ) {
+    const { host, project } = cm;
+    const note = (...paths: string[]) => {
+      // A check runs the toolchain file itself, and so has that file's own changes.
+      if (platform.isLoadingSystem) return;
+      for (const path of paths) if (!isScratch(path, project.top.binaryDir)) this.paths.add(path);
+    };
+    afterEachCall(host.fs, 'write', ([path]) => note(path));
+    afterEachCall(host.fs, 'remove', ([path]) => note(path));
+    afterEachCall(host.fs, 'rename', (paths) => note(...paths));
+    for (const name of ['copy', 'link', 'hardLink'] as const) afterEachCall(host.fs, name, ([, to]) => note(to));
+    afterEachCall(host, 'mount', ([path]) => note(path));
+    afterEachCall(host, 'execute', ([, { isQuery }], result) => {
+      const file = cm.calls.at(-1)?.file ?? '';
+      const isAboutPlatform = PLATFORM_FOLDERS.some((folder) => isWithin(file, `${cm.modulesDir}/${folder}`));
+      if (result && !isQuery && !isAboutPlatform && !platform.isLoadingSystem) this.processes++;
+    });
+  }
+
+  /** Whether real CMake's build of a check could see a change that tsdeps' build does not. */
+  mayReach(standIn: StandIn): boolean {
+    if (this.paths.size === 0 && this.processes === 0) return false;
+    const compilers = (standIn.languages ?? []).map((language) => this.cm.peek(`CMAKE_${language}_COMPILER`) ?? '');
+    return runsUsersCode(standIn) || !compilers.map(toText).every(isBareCompiler);
+  }
+
+  /** How many processes have run that may have changed what the build of a check reads. */
+  processesBefore(standIn: StandIn): number {
+    return this.processes > 0 && this.mayReach(standIn) ? this.processes : 0;
+  }
+
+  /** Reports a change that the toolchain file is known to read. */
+  reportIfRead(): void {
+    const { cm, platform } = this;
+    const [script] = platform.systemScripts.keys();
+    if (script === undefined || cm.diagnostics.incomplete) return;
+    const isRead = (path: string) => platform.systemPaths.has(path) || platform.systemPaths.has(`${parentPath(path)}/`);
+    const changed = [...this.paths].find((path) => isRead(path) && cm.host.fs.read(path) !== readBytes(path));
+    if (changed !== undefined && expose(script, cm.host) === script)
+      cm.unsupported(`a check whose toolchain file reads ${changed}, which this configure writes`);
+  }
+}
+
+/** CMake's modules keep their logs and the sources of their checks there. */
+function isScratch(path: string, buildDir: string): boolean {
+  return isWithin(path, buildDir) && path.includes('/CMakeFiles/', buildDir.length);
+}

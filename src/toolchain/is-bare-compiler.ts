@@ -1,0 +1,27 @@
+import { spawnSync } from 'node:child_process';
+import { realpathSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { stampOf } from './stamp.js';
+
+const answers = new Map<string, boolean>();
+
+/**
+ * Whether a program is GCC or Clang itself, with no wrapper, spec file or configuration file. Any other may read files
+ * that nobody lists. The program is asked: `-v` makes both say where they are, and which such files they have read.
+ */
+export function isBareCompiler(path: string): boolean {
+  const key = `${path} ${stampOf(path)} ${stampOf(dirname(path))}`;
+  const answer = answers.get(key) ?? ask(path);
+  answers.set(key, answer);
+  return answer;
+}
+
+function ask(path: string): boolean {
+  const { status, stderr } = spawnSync(path, ['-v'], { env: { ...process.env, LC_ALL: 'C' }, encoding: 'utf8' });
+  if (status !== 0) return false;
+  const lines = stderr.split(/\r?\n/);
+  if (lines.some((line) => /^(?:Reading specs from|Configuration file:) /.test(line))) return false;
+  const real = realpathSync(path);
+  const isClang = [path, real].some((one) => lines.includes(`InstalledDir: ${dirname(one)}`));
+  return lines.includes(`COLLECT_GCC=${path}`) || (isClang && /^clang(?:\+\+)?(?:-[\d.]+)?$/.test(basename(real)));
+}
