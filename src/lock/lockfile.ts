@@ -16,6 +16,9 @@ import type { Pin } from './source.js';
 
 export const LOCKFILE = 'tsdeps.lock';
 
+/** Where an entry is declared if it does not say. */
+export const TOP_FILE = 'CMakeLists.txt';
+
 export interface LockEntry {
   name: string;
   /** The version that was chosen, for the source of a `find_package`. */
@@ -24,9 +27,9 @@ export interface LockEntry {
   /** What a registry said of that version. */
   recipe?: Recipe;
   patches?: { file: string; sha256: string }[];
-  /** The files that spell the source, unless that is just `CMakeLists.txt`. A dependency's file is `name:path`. */
+  /** The files that spell the source, which may be none. A dependency's file is `name:path`. */
   declaredIn?: string[];
-  /** The words of the source that came from an option or the platform, and not from those files. */
+  /** Words of the source that came from outside those files. It is kept where a lock has it, and never added. */
   given?: string[];
   /** Only other dependencies ask for it. */
   indirect?: true;
@@ -66,14 +69,17 @@ export function writeLockfile(path: string, entries: readonly LockEntry[]): bool
 function format(entries: readonly LockEntry[]): string {
   const byOrder = new Map<string, object>();
   for (const entry of entries) {
-    const { name, version, pin, recipe, patches = [] } = entry;
+    const { name, version, pin, recipe, patches = [], declaredIn = [TOP_FILE] } = entry;
     const flat = {
       name,
       version,
       ...recordedPin(pin),
       recipe: recipe && recordedRecipe(recipe),
       ...(patches.length > 0 && { patches: patches.map(({ file, sha256 }) => ({ file, sha256 })) }),
-      declaredIn: sortedSet(entry.declaredIn),
+      declaredIn:
+        declaredIn.every((file) => file === TOP_FILE) && declaredIn.length > 0
+          ? undefined
+          : (sortedSet(declaredIn) ?? []),
       given: sortedSet(entry.given),
       indirect: entry.indirect,
       dependencies: sortedSet(entry.dependencies),

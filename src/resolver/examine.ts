@@ -6,8 +6,9 @@ import { withDiagnoses } from './diagnose/with-diagnoses.js';
 import type { Observer } from './evaluate.js';
 import { evaluateProject, type ProjectEvaluation } from './evaluate-project.js';
 import { buildGraph, type DependencyGraph } from './graph.js';
+import { evaluatedReach } from './pins/evaluated-reach.js';
 import { missingOffline } from './pins/missing-offline.js';
-import { type Reach, reachOf } from './pins/reach.js';
+import type { Reach } from './pins/reach.js';
 import { presentProblems } from './present-problems.js';
 import { relayMessages } from './relay-messages.js';
 import type { Run } from './run.js';
@@ -38,7 +39,7 @@ export async function examine(run: Run, options: ResolveOptions, observe?: Obser
     evaluation,
     graph: { ...graph, packages },
     problems,
-    reach: hasError(problems) ? undefined : reachOf(run, evaluation, packages),
+    reach: hasError(problems) ? undefined : evaluatedReach(run, evaluation, packages),
     result: () => ({
       complete: !hasError(problems) && !cm.diagnostics.incomplete,
       packages: hasError(problems) ? withoutUndelivered(packages, content.populated) : packages,

@@ -1,11 +1,10 @@
 import { toBytes } from '../language/bytes.js';
 import { describeSource } from '../lock/describe-source.js';
-import { type LockEntry, readLockfile, writeLockfile } from '../lock/lockfile.js';
+import { type LockEntry, readLockfile, TOP_FILE, writeLockfile } from '../lock/lockfile.js';
 import { entryKey } from '../lock/same-source.js';
 import { ProblemError } from '../support/problem.js';
 import { combinePins, mergePins } from './pins/merge-pins.js';
-import { ProjectText } from './pins/project-text.js';
-import type { Reach } from './pins/reach.js';
+import { type Reach, reachOf } from './pins/reach.js';
 import type { Run } from './run.js';
 
 /** Adds the pins that a run reached. The file is read again, since a run with other options may have written it. */
@@ -16,7 +15,9 @@ export function updateLock({ lockPath, supply }: Run, reach: Reach): void {
 /** The same for one pin that the provider asked for, with no evaluation to say where it was declared. */
 export function addToLock(run: Run, entry: LockEntry): void {
   if (run.lock?.some((old) => entryKey(old) === entryKey(entry))) return;
-  updateLock(run, { entries: [entry], text: new ProjectText({ projectDir: toBytes(run.configuration.sourceDir) }) });
+  const projectDir = toBytes(run.configuration.sourceDir);
+  const requests = { projectDir, uses: [{ entry, stacks: [] }], filesRead: [`${projectDir}/${TOP_FILE}`] };
+  updateLock(run, reachOf(requests, readLockfile(run.lockPath) ?? []));
 }
 
 /** Leaves only what was reached. */

@@ -27,34 +27,64 @@ async function pinsAfter(project: TestProject, cmakeArgs: string[] = [], options
 }
 
 test.each([
-  ['two declarations', `if(WIN32)\n${declare('1.0-win')}\nelse()\n${declare('1.0-linux')}\nendif()`, '1.0-win'],
+  ['two declarations', `if(WIN32)\n${declare('1.0-win')}\nelse()\n${declare('1.0-linux')}\nendif()`, []],
+  ['a file for each', `if(WIN32)\ninclude(win.cmake)\nelse()\n${declare('1.0-linux')}\nendif()`, []],
   [
     'a variable',
     `set(u ${url('1.0-linux')})\nif(WIN32)\nset(u ${url('1.0-win')})\nendif()\nFetchContent_Declare(dep URL \${u})`,
-    '1.0-win',
+    ['1.0-linux'],
   ],
   [
     "a function's result",
     `function(pick out)\nset(\${out} 1.0-linux PARENT_SCOPE)\nif(WIN32)\nset(\${out} 1.0-win PARENT_SCOPE)\nendif()\nendfunction()\npick(v)\n${declare('${v}')}`,
-    '1.0-win',
+    ['1.0-linux'],
   ],
-  ['a file for each', `if(WIN32)\ninclude(win.cmake)\nelse()\n${declare('1.0-linux')}\nendif()`, '1.0-win'],
   [
     'a function',
     `function(get n v)\nFetchContent_Declare(\${n} URL ${origin}/\${n}-\${v}.tar)\nendfunction()\nif(WIN32)\nget(dep 1.0-win)\nelse()\nget(dep 1.0-linux)\nendif()`,
-    '1.0-win',
+    ['1.0-linux'],
   ],
-])('platforms that differ by %s share a lock in any order, and an edit replaces one pin', async (_, body, other) => {
+])('platforms that differ by %s share a lock in any order, and an edit spares the other', async (_, body, unsure) => {
   const files = { 'CMakeLists.txt': topList(`${body}\n${USE}`), 'win.cmake': declare('1.0-win') };
   const [first, second] = [new TestProject(files), new TestProject(files)];
   await pinsAfter(first);
-  expect(await pinsAfter(first, [WINDOWS])).toEqual(['1.0-linux', other]);
+  expect(await pinsAfter(first, [WINDOWS])).toEqual(['1.0-linux', '1.0-win']);
   await pinsAfter(second, [WINDOWS]);
   await pinsAfter(second);
   expect(second.read('tsdeps.lock')).toBe(first.read('tsdeps.lock'));
   first.edit('1.0-linux', '1.1-linux');
-  expect(await pinsAfter(first)).toEqual([other, '1.1-linux']);
+  expect(await pinsAfter(first)).toEqual([...unsure, '1.0-win', '1.1-linux']);
   expect(await pinsAfter(first, [], { prune: true })).toEqual(['1.1-linux']);
+});
+
+const outside = tempDir({ 'v.cmake': 'set(V 2.0)' });
+const byV = declare('${V}');
+
+test.each([
+  ['a part of the version', `if(ALT)\nset(A 2)\nelse()\nset(A 1)\nendif()\nset(B 0)\n${declare('${A}.${B}')}`],
+  ['a file that only it includes', `set(V 1.0)\nif(ALT)\ninclude(v.cmake)\nendif()\n${byV}`],
+  ['a file outside the project', `set(V 1.0)\nif(ALT)\ninclude(${outside}/v.cmake)\nendif()\n${byV}`],
+  ['a computed name', `set(V 1.0)\nset(n V)\nif(ALT)\nset(\${n} 2.0)\nendif()\n${byV}`],
+  ['a macro', `macro(two out)\nset(\${out} 2.0)\nendmacro()\nset(V 1.0)\nif(ALT)\ntwo(V)\nendif()\n${byV}`],
+  ['arithmetic', `set(A 1)\nif(ALT)\nmath(EXPR A "\${A} + 1")\nendif()\n${declare('${A}.0')}`],
+  ['evaluated code', `if(ALT)\ncmake_language(EVAL CODE "${declare('2.0')}")\nendif()\n${declare('1.0')}`],
+  [
+    'a function of another file',
+    `if(ALT)\ninclude(get.cmake)\nget(dep ${url('2.0')})\nelse()\n${declare('1.0')}\nendif()`,
+  ],
+  ['a later declaration', `if(ALT)\n${byV}\nendif()\nset(V 1.0)\n${byV}`],
+])('an option that changes the source through %s drops no pin, in either order', async (name, body) => {
+  const files = {
+    'CMakeLists.txt': topList(`${body}\n${USE}`),
+    'v.cmake': 'set(V 2.0)',
+    'get.cmake': 'function(get n u)\nFetchContent_Declare(${n} URL ${u})\nendfunction()',
+  };
+  const alt = ['-DALT=ON', ...(name === 'a later declaration' ? ['-DV=2.0'] : [])];
+  const [first, second] = [new TestProject(files), new TestProject(files)];
+  await pinsAfter(first, alt);
+  expect(await pinsAfter(first)).toEqual(['1.0', '2.0']);
+  for (const args of [[], alt]) await pinsAfter(second, args);
+  expect(second.read('tsdeps.lock')).toBe(first.read('tsdeps.lock'));
 });
 
 test.each([
@@ -79,42 +109,38 @@ test.each([
     'set(path ${CMAKE_SOURCE_DIR}/${os}/v.txt)\nfile(STRINGS ${path} v)',
     { 'linux/v.txt': '1.0-linux', 'win/v.txt': '1.0-win' },
   ],
-])('sources that come from %s have a pin for each platform, and an edit replaces one', async (file, read, data) => {
+])('sources that come from %s have a pin for each platform', async (_, read, data) => {
   const project = new TestProject(`${BY_OS}${read}\n${declare('${v}')}\n${USE}`);
   project.write(data);
   await pinsAfter(project, [WINDOWS]);
   expect(await pinsAfter(project)).toEqual(['1.0-linux', '1.0-win']);
-  project.write({ [file]: project.read(file).replace('1.0-linux', '1.1-linux') });
-  expect(await pinsAfter(project)).toEqual(['1.0-win', '1.1-linux']);
 });
 
 test.each([
   `if(RAW)\n${declare('1.0', 'DOWNLOAD_NO_EXTRACT ON')}\nelse()\n${declare('1.0')}\nendif()`,
   `if(RAW)\nset(more DOWNLOAD_NO_EXTRACT ON)\nendif()\n${declare('1.0', '${more}')}`,
   `option(RAW "")\n${declare('1.0', 'DOWNLOAD_NO_EXTRACT ${RAW}')}`,
-])('sources that differ only in a flag keep both pins, until no configuration has it: %#', async (body) => {
+])('sources that differ only in a flag keep both pins: %#', async (body) => {
   const project = new TestProject(`${body}\n${USE}`);
   for (const args of [[], ['-DRAW=ON'], []]) await pinsAfter(project, args);
   expect(project.pins.map(({ type }) => type)).toEqual(['archive', 'file']);
-  project.edit(body, declare('1.0', 'DOWNLOAD_NO_EXTRACT ON'));
-  await pinsAfter(project);
-  expect(project.pins.map(({ type }) => type)).toEqual(['file']);
 });
 
-test('platforms that ask for two versions of a package keep both pins', async () => {
-  const project = new TestProject('if(WIN32)\nfind_package(dep 1)\nelse()\nfind_package(dep 2)\nendif()');
+test('platforms that ask for two versions of a package keep both pins, and a new version replaces one', async () => {
+  const project = new TestProject('if(WIN32)\ninclude(win.cmake)\nelse()\nfind_package(dep 2)\nendif()');
   const versions = ['1.0', '2.0'].map((version) => ({ version, url: url(version) }));
   project.write({
+    'win.cmake': 'find_package(dep 1)',
     'tsdeps.json': '{"registries": ["registry"]}',
     'registry/dep.json': JSON.stringify({ addSubdirectory: true, versions }),
   });
   await pinsAfter(project, [WINDOWS]);
   expect(await pinsAfter(project)).toEqual(['1.0', '2.0']);
-  project.edit('dep 1', 'dep 2');
-  expect(await pinsAfter(project)).toEqual(['2.0']);
   versions.push({ version: '2.1', url: url('1.1') });
   project.write({ 'registry/dep.json': JSON.stringify({ addSubdirectory: true, versions }) });
   expect((await project.tsdeps('update', ['--dry-run'])).stdout).toMatch(/^dep: \w+ \(2.0\) -> \w+ \(2.1\)\n$/);
+  project.edit('dep 2', 'dep 2.1');
+  expect(await pinsAfter(project)).toEqual(['1.0', '1.1']);
 });
 
 test("a source that is made from the platform's name is kept until its version is edited", async () => {
@@ -126,7 +152,7 @@ test("a source that is made from the platform's name is kept until its version i
   });
   await pinsAfter(project, [WINDOWS]);
   expect(await pinsAfter(project)).toEqual(['1.0-linux', '1.0-windows']);
-  expect(project.pins[1]).toMatchObject({ declaredIn: ['CMakeLists.txt', 'v.cmake'], given: ['windows'] });
+  expect(project.pins[1]).toMatchObject({ declaredIn: ['CMakeLists.txt', 'v.cmake'] });
   project.write({ 'v.cmake': '# It was 1.0.\nset(v 1.1)\nset(other 1.0)' });
   expect(await pinsAfter(project)).toEqual(['1.1-linux']);
 });
@@ -144,7 +170,7 @@ test('a version from an option, and a patch that is optional, keep the pin of th
   project.write({ 'fix.txt': 'b' });
   expect(await pinsAfter(project, ['-DFIX=ON'])).toEqual(['1.0', '1.0', '2.0']);
   project.edit('V 1.0', 'V 1.1');
-  expect(await pinsAfter(project)).toEqual(['1.1', '2.0']);
+  expect(await pinsAfter(project)).toEqual(['1.0', '1.0', '1.1', '2.0']);
 });
 
 test("a bump is seen though another dependency, and a dependency's own declaration, still have the old version", async () => {

@@ -1,8 +1,8 @@
-import { join } from 'node:path';
-import { toBytes, toText } from '../../language/bytes.js';
+import { toBytes } from '../../language/bytes.js';
+import { TOP_FILE } from '../../lock/lockfile.js';
 import { hasError } from '../../support/problem.js';
 import { type LockRun, withLock } from '../lock-run.js';
-import { ProjectText, TOP_FILE } from '../pins/project-text.js';
+import { ProjectText } from '../pins/project-text.js';
 import type { ResolveOptions } from '../types.js';
 import { cycloneDx } from './cyclonedx.js';
 import { flatpakModule } from './flatpak.js';
@@ -28,7 +28,7 @@ async function write(format: ExportFormat, run: LockRun, options: ResolveOptions
 
 /** As the top file spells it, if that is there and does. */
 function projectName({ sourceDir }: LockRun): string {
-  const calls = new ProjectText({ projectDir: toBytes(sourceDir) }).callsAt(toBytes(join(sourceDir, TOP_FILE)));
-  const name = toText(calls.find((call) => call.name === 'project')?.args[0]?.text ?? '');
+  const calls = new ProjectText({ projectDir: toBytes(sourceDir) }).callsIn([TOP_FILE]);
+  const name = calls.find((call) => call.name === 'project')?.args[0] ?? '';
   return /^[\w.+-]+$/.test(name) ? name : 'project';
 }

@@ -1,116 +1,74 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { GO_BETWEENS } from '../../content/request-site.js';
 import { toBytes, toNativePath, toText } from '../../language/bytes.js';
 import { ParseError } from '../../language/errors.js';
 import { isWithin } from '../../language/paths.js';
 import { ParseCache } from '../../language/syntax/parse-cache.js';
 import type { Call, Statement } from '../../language/syntax/tree.js';
-import type { LockEntry } from '../../lock/lockfile.js';
-
-export const TOP_FILE = 'CMakeLists.txt';
+import { type LockEntry, TOP_FILE } from '../../lock/lockfile.js';
 
 /** A call as it stands in a file, whether it ran or not. */
-export interface WrittenCall extends Call {
-  /** It lies in a branch of an `if`. */
-  isGuarded: boolean;
-  /** The function or macro that it lies in, in lower case. */
-  within?: string;
+export interface WrittenCall extends Pick<Call, 'name' | 'line'> {
+  args: string[];
+  label: string;
+  /** The heads of the branches, loops and functions around it. */
+  blocks: Call[];
 }
 
 /** Its paths are bytes. */
 export interface TextSources {
   projectDir: string;
   buildDir?: string;
-  /** The source folders of the dependencies at hand, by name. */
+  /** The source folders of the dependencies, by name. */
   folders?: ReadonlyMap<string, string>;
-  /** The files that an evaluation read. */
-  loaded?: readonly string[];
-  read?: (path: string) => string | undefined;
-  list?: (path: string) => readonly string[] | undefined;
+  /** For files that are not on the disk yet. */
+  readFile?: (path: string) => string | undefined;
   parseCache?: ParseCache;
 }
 
-/** The CMake files of a project and its dependencies. A label names one as the lock does: `path` or `name:path`. */
+/** The files of a project and its dependencies. A label names one as the lock does: `path` or `name:path`. */
 export class ProjectText {
-  private readonly sources: Required<Omit<TextSources, 'buildDir'>> & TextSources;
   private readonly calls = new Map<string, WrittenCall[]>();
 
-  constructor(sources: TextSources) {
-    const disk = { read: readFromDisk, list: listOnDisk };
-    this.sources = { folders: new Map(), loaded: [], ...disk, parseCache: new ParseCache(), ...sources };
-  }
+  /** A folder whose name is not `pinned` can be any that the user chose, so no label starts with that name. */
+  constructor(
+    private readonly sources: TextSources,
+    private readonly pinned?: ReadonlySet<string>,
+  ) {}
 
-  /** The calls in the labelled files, and in what was read of the project and of the named dependencies. */
-  callsFor({ pin }: LockEntry, labels: readonly string[], owners: readonly (string | undefined)[]): WrittenCall[] {
-    const loaded = this.sources.loaded.filter((path) => [undefined, ...owners].includes(this.ownerOf(path)));
-    const paths = new Set([...labels.flatMap((label) => this.pathOf(label) ?? []), ...loaded]);
-    // CPM only passes declarations on, but its bootstrap, which has the same name, makes a download.
-    return [...paths]
-      .filter((path) => pin.type === 'file' || !GO_BETWEENS.test(path))
-      .flatMap((path) => this.callsAt(path));
-  }
-
-  /** The dependency that a file belongs to. A folder that holds the project itself does not count as one. */
-  ownerOf(path: string): string | undefined {
-    const { folders, projectDir } = this.sources;
-    const around = [...folders].filter(([, dir]) => isWithin(path, dir) && !isWithin(projectDir, dir));
-    return around.sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
-  }
-
-  /** Undefined for a file of this machine or of this build. */
+  /** Undefined for a file of this machine or of this build. A folder that holds the project is no dependency. */
   labelOf(path: string): string | undefined {
-    const { folders, projectDir } = this.sources;
-    const owner = this.ownerOf(path);
-    if (owner !== undefined) return `${owner}:${toText(posix.relative(folders.get(owner) ?? '', path))}`;
-    return isWithin(path, projectDir) && !this.isGenerated(path) ? toText(posix.relative(projectDir, path)) : undefined;
+    const { folders = [], projectDir, buildDir = projectDir } = this.sources;
+    const holds = (dir: string) => isWithin(path, dir) && !isWithin(projectDir, dir);
+    const around = [...folders].filter(([name, dir]) => holds(dir) && this.pinned?.has(name));
+    const [owner] = around.sort(([, a], [, b]) => b.length - a.length);
+    if (owner) return `${owner[0]}:${toText(posix.relative(owner[1], path))}`;
+    return isWithin(path, projectDir) && !holds(buildDir) ? toText(posix.relative(projectDir, path)) : undefined;
   }
 
-  /** Such as a toolchain file, or the config file of an installed package. */
-  isOfMachine(path: string): boolean {
-    return this.labelOf(path) === undefined && !this.isGenerated(path);
-  }
-
-  private isGenerated(path: string): boolean {
-    const { projectDir, buildDir } = this.sources;
-    return buildDir !== undefined && !isWithin(projectDir, buildDir) && isWithin(path, buildDir);
-  }
-
-  has(owner: string): boolean {
-    return this.sources.folders.has(owner);
-  }
-
-  read(path: string): string | undefined {
-    return this.sources.read(path);
-  }
-
-  /** The files whose paths have these parts, from the folder of the file `from` or from the root of its project. */
-  filesLike(parts: readonly (string | RegExp)[], from: string): string[] {
-    const { folders, projectDir, list } = this.sources;
-    const step = (dirs: string[], part: string | RegExp) =>
-      dirs.flatMap((dir) => {
-        const names = typeof part === 'string' ? [part] : (list(dir) ?? []).filter((name) => part.test(name));
-        return names.map((name) => posix.join(dir, name));
-      });
-    const starts = [posix.dirname(from), folders.get(this.ownerOf(from) ?? '') ?? projectDir];
-    return parts.reduce(step, starts).filter((path) => this.labelOf(path) && this.read(path) !== undefined);
-  }
-
-  private pathOf(label: string): string | undefined {
-    const owner = ownerOfLabel(label);
-    const dir = owner === undefined ? this.sources.projectDir : this.sources.folders.get(owner);
+  pathOf(label: string): string | undefined {
+    const owner = ownerOf(label);
+    const dir = owner === undefined ? this.sources.projectDir : this.sources.folders?.get(owner);
     return dir && posix.join(dir, posix.normalize(`/${toBytes(label.slice(label.indexOf(':') + 1))}`));
   }
 
-  callsAt(path: string): WrittenCall[] {
-    const calls = this.calls.get(path) ?? flatten(this.parse(path), { isGuarded: false });
-    this.calls.set(path, calls);
-    return calls;
+  /** In bytes. */
+  read(label: string): string | undefined {
+    const path = this.pathOf(label);
+    return path && (this.sources.readFile ?? readFromDisk)(path);
   }
 
-  private parse(path: string): Statement[] {
+  callsIn(labels: readonly string[]): WrittenCall[] {
+    return [...new Set(labels)].flatMap((label) => {
+      const calls = this.calls.get(label) ?? flatten(this.parse(label), label, []);
+      this.calls.set(label, calls);
+      return calls;
+    });
+  }
+
+  private parse(label: string): Statement[] {
     try {
-      return this.sources.parseCache.parse(this.sources.read(path) ?? '', path);
+      return (this.sources.parseCache ?? new ParseCache()).parse(this.read(label) ?? '', this.pathOf(label) ?? '');
     } catch (error) {
       if (error instanceof ParseError) return [];
       throw error;
@@ -122,32 +80,22 @@ export function filesOf({ declaredIn = [TOP_FILE] }: LockEntry): string[] {
   return declaredIn;
 }
 
-export function ownerOfLabel(label: string): string | undefined {
+/** The dependency that a file belongs to, or `undefined` for the project. */
+export function ownerOf(label = ''): string | undefined {
   return /^([^:]+):/.exec(label)?.[1];
 }
 
-function flatten(statements: readonly Statement[], place: Pick<WrittenCall, 'isGuarded' | 'within'>): WrittenCall[] {
-  return statements.flatMap((statement) => {
-    if (statement.kind === 'call') return [{ ...statement, ...place }];
-    if (statement.kind === 'if')
-      return statement.branches.flatMap(({ body }) => flatten(body, { ...place, isGuarded: true }));
-    const { kind, head, body } = statement;
-    const within = kind === 'function' || kind === 'macro' ? head.args[0]?.text.toLowerCase() : place.within;
-    return [{ ...head, ...place }, ...flatten(body, { ...place, within })];
+function flatten(statements: readonly Statement[], label: string, blocks: Call[]): WrittenCall[] {
+  return statements.flatMap((one): WrittenCall[] => {
+    if (one.kind === 'call') return [{ ...one, args: one.args.map(({ text }) => toText(text)), label, blocks }];
+    const parts = one.kind === 'if' ? one.branches : [one];
+    return parts.flatMap(({ head, body }) => flatten([head, ...body], label, [...blocks, head]));
   });
 }
 
 function readFromDisk(path: string): string | undefined {
   try {
     return readFileSync(toNativePath(path), 'latin1');
-  } catch {
-    return undefined;
-  }
-}
-
-function listOnDisk(path: string): string[] | undefined {
-  try {
-    return readdirSync(toNativePath(path), 'latin1');
   } catch {
     return undefined;
   }

@@ -6,7 +6,7 @@ import type { Tree } from '../../../store/store.js';
 import { digest } from '../../../support/digest.js';
 import { ProblemError } from '../../../support/problem.js';
 import { hashOfInput, ownFolder } from '../../hand-off.js';
-import { usesOf } from '../../pins/reach.js';
+import { usesOf } from '../../pins/evaluated-reach.js';
 import type { Run } from '../../run.js';
 import type { Choice } from '../choose.js';
 import { configFilesIn } from '../config-files.js';
