@@ -72,8 +72,9 @@ describe.each(cmakes)('with CMake $version', (cmake) => {
     'a bump under %s saves only the edited copy of the released build folder',
     async (way) => {
       const { project, origin } = await openReleased(['cache', 'build'], cmake);
+      // The new tag changes the edited line, so the edit cannot stay in place.
       for (const name of ['cloned', 'edited']) {
-        origin.git(`${name}.git`).repository.commit(library(name, '2.0'), 'v2');
+        origin.git(`${name}.git`).repository.commit({ ...library(name, '2.0'), 'value.txt': 'two\n' }, 'v2');
         project.edit(`${name}.git GIT_TAG v1`, `${name}.git GIT_TAG v2`);
       }
       const { sha256 } = origin.archive('packed-2', library('packed', '2.0'));
