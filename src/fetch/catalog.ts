@@ -1,6 +1,7 @@
 // The fetcher's keys in the store, part of the cache's format 1:
 //
-//   archive <sha256>                 the unpacked archive
+//   unpacked <sha256>                the unpacked archive
+//   archive <sha256>                 the same from tsdeps 0.1.0, which is only read (archive/early-tree.ts)
 //   file <sha256> <name>             a tree of that one file
 //   checkout <revision> <source>     a checkout
 //   folder <path>                    the last copy of a local folder
@@ -12,6 +13,7 @@ import { sourceKey } from '../lock/same-source.js';
 import type { ArchiveSource, DeclaredHash, Pin, Source } from '../lock/source.js';
 import { Store, type Tree } from '../store/store.js';
 import { digestFile } from '../support/digest.js';
+import { findEarlyTree } from './archive/early-tree.js';
 import { downloadName } from './download-name.js';
 import { isFullCommit } from './git/git-ref.js';
 import { absoluteAddress, localPath } from './local-path.js';
@@ -51,12 +53,13 @@ export class Catalog {
     if (!(await this.mayStandIn(pin, askTeam && pin.type !== 'archive'))) return undefined;
     const [key, store] = [this.treeKey(pin), this.storeFor(pin)];
     this.team?.expect(key, pin);
-    return askTeam ? store.find(key) : store.findHere(key);
+    return (await (askTeam ? store.find(key) : store.findHere(key))) ?? findEarlyTree(pin, this.unshared);
   }
 
   /** The tree of an archive, from the team or for it. */
   async unpackedTreeOf(pin: Pin): Promise<Tree | undefined> {
-    return (await this.mayStandIn(pin, true)) ? this.store.find(this.treeKey(pin)) : undefined;
+    if (!(await this.mayStandIn(pin, true))) return undefined;
+    return (await this.store.find(this.treeKey(pin))) ?? findEarlyTree(pin, this.store);
   }
 
   /** What the team says is the SHA-256 of an archive with the declared hash. Only its bytes can bear that out. */
@@ -67,7 +70,7 @@ export class Catalog {
 
   treeKey(pin: Pin): string {
     if (!('urls' in pin)) return `checkout ${'commit' in pin ? pin.commit : pin.revision} ${this.placeOf(pin)}`;
-    return pin.type === 'archive' ? `archive ${pin.sha256}` : `file ${pin.sha256} ${downloadName(pin)}`;
+    return pin.type === 'archive' ? `unpacked ${pin.sha256}` : `file ${pin.sha256} ${downloadName(pin)}`;
   }
 
   /** The pin of a declaration that names its exact content, by a hash or a full commit, if that was seen before. */

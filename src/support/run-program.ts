@@ -8,6 +8,8 @@ export interface RunOptions {
   env: NodeJS.ProcessEnv;
   signal?: AbortSignal;
   input?: string;
+  /** Gets the standard output as it comes, which is then not kept. */
+  onOutput?: (text: string) => void;
 }
 
 export interface RunResult {
@@ -21,7 +23,7 @@ export interface RunResult {
  * when `signal` aborts or this process ends.
  */
 export async function runProgram(program: string, args: string[], options: RunOptions): Promise<RunResult> {
-  const { cwd, env, signal, input } = options;
+  const { cwd, env, signal } = options;
   signal?.throwIfAborted();
   const child = endWithThisProcess(() =>
     spawn(program, args, { cwd, env, detached: HAS_PROCESS_GROUPS, windowsHide: true }),
@@ -29,7 +31,7 @@ export async function runProgram(program: string, args: string[], options: RunOp
   const stop = () => kill(child);
   signal?.addEventListener('abort', stop);
   try {
-    const result = await outcome(child, program, input);
+    const result = await outcome(child, program, options);
     signal?.throwIfAborted();
     return result;
   } finally {
@@ -37,12 +39,13 @@ export async function runProgram(program: string, args: string[], options: RunOp
   }
 }
 
-function outcome(child: ChildProcess, program: string, input: string | undefined): Promise<RunResult> {
+function outcome(child: ChildProcess, program: string, { input, onOutput }: RunOptions): Promise<RunResult> {
   return new Promise((resolve, reject) => {
     const output = { stdout: '', stderr: '' };
     for (const stream of ['stdout', 'stderr'] as const) {
       child[stream]?.setEncoding('utf8').on('data', (text: string) => {
-        output[stream] += text;
+        if (onOutput && stream === 'stdout') onOutput(text);
+        else output[stream] += text;
       });
     }
     // A program may end without reading its input; its status tells whether that was a failure.

@@ -2,12 +2,13 @@ import { execFileSync } from 'node:child_process';
 import { linkSync, readdirSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { Header, type HeaderData } from 'tar';
+import type { HeaderData } from 'tar';
 import { expect, test } from 'vitest';
 import type { Source } from '../../src/lock/source.js';
 import { cmakes } from '../support/cmakes.js';
 import { tempDir, writeFiles } from '../support/files.js';
 import { makeArchive } from '../support/repository.js';
+import { rawTar } from './raw-archives.js';
 import { casesFor, copyOf, newFetcher, newServer, populate, problemOf, read, snapshot } from './support.js';
 
 const FORMATS = ['tar', 'tar.gz', 'tar.xz', 'tar.bz2', 'tar.zst', 'zip', '7z'];
@@ -26,17 +27,6 @@ function richFolder(): string {
   symlinkSync('../../outside', join(dir, 'top/dangling'));
   utimesSync(join(dir, 'top/configure.ac'), 1e9, 1e9);
   return dir;
-}
-
-/** A tar of entries that no packing tool would write. Files hold their own path. */
-function rawTar(entries: HeaderData[]): Buffer {
-  const blocks = entries.flatMap((entry) => {
-    const body = Buffer.from(entry.type ? '' : (entry.path as string));
-    const header = new Header({ type: 'File', mode: 0o644, mtime: new Date(1e12), size: body.length, ...entry });
-    header.encode();
-    return [header.block as Buffer, body, Buffer.alloc(-body.length & 511)];
-  });
-  return Buffer.concat([...blocks, Buffer.alloc(1024)]);
 }
 
 function unpackBytes(bytes: Buffer | string) {
@@ -100,7 +90,7 @@ test('the common formats need no CMake, and a cut archive of any format is refus
     const bytes = readFileSync(join(baseDir, `a.${format}`));
     expect((await problemOf(unpackBytes(bytes.subarray(0, bytes.length / 2)))).code, format).toBe('bad-archive');
     const whole = fetcher.obtain({ type: 'archive', urls: [`a.${format}`] }, { name: 'lib' });
-    if (format === '7z') expect((await problemOf(whole)).code).toBe('program-missing');
+    if (format === '7z' || format === 'tar.zst') expect((await problemOf(whole)).code).toBe('program-missing');
     else expect(read((await whole).tree.dir, 'configure.ac')).toBe('older');
   }
 });

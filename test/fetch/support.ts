@@ -88,3 +88,22 @@ export async function populate(cmake: CMake, declarations: Record<string, string
 export function casesFor(cmake: CMake, all: string[], sample: string[]): string[] {
   return cmake.since('3.30') ? all : sample;
 }
+
+/** Expects each archive in `dir` to give the tree that `cmake -E tar` gives, which is what FetchContent runs. */
+export async function expectUnpackedAsByCMake(cmake: CMake, dir: string): Promise<void> {
+  const fetcher = newFetcher({ cmake: cmake.path, baseDir: dir });
+  for (const name of readdirSync(dir)) {
+    const cwd = tempDir();
+    const { status, stderr } = await run(cmake.path, ['-E', 'tar', 'xf', join(dir, name)], { cwd, env });
+    expect([status, stderr], name).toEqual([0, '']);
+    const { tree } = await fetcher.obtain({ type: 'archive', urls: [name] }, { name });
+    expect.soft(snapshot(tree.dir, { times: true }), name).toEqual(snapshot(cwd, { times: true }));
+  }
+}
+
+/** What plain CMake's `file(DOWNLOAD)` saves, or `undefined` if it fails. */
+export async function downloadedByCMake(cmake: CMake, url: string, options = '', more = {}) {
+  const cwd = tempDir({ script: `file(DOWNLOAD "${url}" ./file ${options} STATUS status)\nmessage("\${status}")` });
+  const { stderr } = await run(cmake.path, ['-P', 'script'], { cwd, env: { ...env, ...more } });
+  return /^0;/m.test(stderr) ? read(cwd, 'file') : undefined;
+}

@@ -2,11 +2,11 @@ import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { errorMessage } from '../../support/system-error.js';
 import { unbzip2 } from './unbzip2.js';
 
+const GZIP = '\x1f\x8b';
 const CHUNK_BYTES = 256 * 1024;
-/** The zstd decoder turns all that it is given into output at once, and four bytes can stand for 128 KiB. */
-const ZSTD_SLICE_BYTES = 512;
 
 /** The start of a file, which shows its format. */
 export async function readHead(file: string): Promise<string> {
@@ -19,29 +19,29 @@ export async function readHead(file: string): Promise<string> {
   }
 }
 
-/** The bytes of a file, decompressed if `head`, its start, shows gzip, xz, bzip2 or zstd. */
+/**
+ * The bytes of a file, decompressed if `head`, its start, shows gzip, xz or bzip2. Each of these decoders checks its
+ * format's checksums, and throws at what it cannot do. zstd is left to CMake, which is also quicker at it.
+ */
 export async function decompress(file: string, head: string): Promise<AsyncIterable<Uint8Array>> {
   const read = () => createReadStream(file, { highWaterMark: CHUNK_BYTES });
   // A failure reaches the reader through the last stream of the pipeline, so the callback has nothing to do.
-  if (head.startsWith('\x1f\x8b')) return pipeline(read(), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  if (head.startsWith(GZIP)) return pipeline(read(), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
   if (head.startsWith('\xfd7zXZ\0')) {
     const { XzReadableStream } = (await import('xz-decompress')).default;
     return new XzReadableStream(Readable.toWeb(read()));
   }
-  if (/^BZh[1-9]/.test(head)) return unbzip2(file);
-  return head.startsWith('\x28\xb5\x2f\xfd') ? unzstd(read()) : read();
+  if (head.startsWith('\x28\xb5\x2f\xfd')) throw new Error('its zstd stream is damaged, or holds no archive');
+  return /^BZh[1-9]/.test(head) ? unbzip2(file) : read();
 }
 
-async function* unzstd(input: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const { Decompress } = await import('fzstd');
-  const output: Uint8Array[] = [];
-  const decoder = new Decompress((chunk) => output.push(chunk));
-  for await (const chunk of input) {
-    for (let start = 0; start < chunk.length; start += ZSTD_SLICE_BYTES) {
-      decoder.push(chunk.subarray(start, start + ZSTD_SLICE_BYTES));
-      yield* output.splice(0);
-    }
+/** CMake does not look at gzip's checksum, and would unpack whatever a damaged stream decodes to. */
+export async function failsGzipChecksum(file: string, head: string, signal: AbortSignal): Promise<boolean> {
+  if (!head.startsWith(GZIP)) return false;
+  try {
+    for await (const _chunk of await decompress(file, head)) signal.throwIfAborted();
+    return false;
+  } catch (error) {
+    return errorMessage(error) === 'incorrect data check';
   }
-  decoder.push(new Uint8Array(), true);
-  yield* output;
 }

@@ -10,8 +10,6 @@ export interface ArchiveEntry {
   time: Date;
 }
 
-const UNDECODABLE = '\ufffd';
-
 /** Writes an archive's entries, one after another, into a folder. A later entry replaces an earlier one. */
 export class EntryWriter {
   /** Whether a name or a link's target was not UTF-8, and lost bytes when it was decoded. */
@@ -53,15 +51,16 @@ export class EntryWriter {
   }
 
   symbolicLink(entry: ArchiveEntry, target: string): void {
+    this.noteName(target);
     this.create(entry, (path) => {
       fs.symlinkSync(target, path);
       fs.lutimesSync(path, entry.time, entry.time);
     });
     this.guard.noteLink(entry.name);
-    this.hasGarbledNames ||= target.includes(UNDECODABLE);
   }
 
   hardLink(entry: ArchiveEntry, target: string): void {
+    this.noteName(target);
     const original = this.guard.inside(target);
     if (original === this.guard.inside(entry.name)) return;
     this.makeFolder(posix.dirname(original), entry.time);
@@ -77,8 +76,15 @@ export class EntryWriter {
 
   private admit({ name, size }: ArchiveEntry): string {
     this.signal.throwIfAborted();
-    this.hasGarbledNames ||= name.includes(UNDECODABLE);
+    this.noteName(name);
     return this.guard.admit(name, size);
+  }
+
+  /** CMake joins an accent to its letter in some formats, and the tar parser reads on after a NUL and a line break. */
+  private noteName(name: string): void {
+    if (name.includes('\n') || name !== name.normalize())
+      throw new Error(`it has the odd name ${JSON.stringify(name)}`);
+    this.hasGarbledNames ||= name.includes('\ufffd');
   }
 
   private create(entry: ArchiveEntry, make: (path: string) => void): void {

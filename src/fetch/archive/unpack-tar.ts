@@ -1,23 +1,32 @@
 import type { ReadEntry } from 'tar';
 import type { EntryWriter } from './entry-writer.js';
 
-/** Only tar's parser is used: its own unpacker rewrites or drops links that CMake keeps. */
+/** The pax records that the parser reads as CMake does, or that mean nothing for a tree of sources. */
+const PLAIN_RECORD =
+  /^\d+ (?:path|linkpath|size|[acm]time|[ug]id|[ug]name|comment|SCHILY\.(?:dev|ino|nlink)|LIBARCHIVE\.creationtime)=/;
+
+/**
+ * Throws at anything but a plain tar. Only tar's parser is used: its own unpacker rewrites or drops links that CMake
+ * keeps.
+ */
 export async function unpackTar(bytes: AsyncIterable<Uint8Array>, writer: EntryWriter): Promise<void> {
   const { Parser } = await import('tar/parse');
   let isComplete = false;
+  const onReadEntry = (entry: ReadEntry) => (isComplete ? entry.resume() : take(entry, writer));
   // With every entry flowing, the parser calls back within `write`, so what goes wrong is thrown from there.
-  const parser = new Parser({ strict: true, brotli: false, zstd: false, onReadEntry: (entry) => take(entry, writer) });
+  const parser = new Parser({ strict: true, brotli: false, zstd: false, onReadEntry });
   parser.on('ignoredEntry', (entry: ReadEntry) => {
     throw new Error(`it has an entry of the type ${entry.type}`);
   });
   parser.on('meta', (text: string) => {
-    if (text.includes('GNU.sparse.')) throw new Error('it has a sparse file');
+    if (!isPlainHeader(text)) throw new Error('it has an unusual extended header');
+  });
+  // CMake stops at the first empty block, and the parser only at the second.
+  parser.on('nullBlock', () => {
+    isComplete = true;
   });
   parser.on('error', (error: Error) => {
     throw new Error(`it is damaged, or no archive (${error.message})`);
-  });
-  parser.on('eof', () => {
-    isComplete = true;
   });
   try {
     let isFirst = true;
@@ -34,7 +43,17 @@ export async function unpackTar(bytes: AsyncIterable<Uint8Array>, writer: EntryW
   if (!isComplete) throw new Error('it is cut short, or no archive');
 }
 
+/** A GNU long name, which ends in NUL, or pax records. The parser silently drops a record whose length seems wrong. */
+function isPlainHeader(text: string): boolean {
+  if (text.endsWith('\0')) return true;
+  const records = text.split(/(?<=\n)/);
+  return records.every((line) => PLAIN_RECORD.test(line) && Number.parseInt(line, 10) === Buffer.byteLength(line));
+}
+
 function take(entry: ReadEntry, writer: EntryWriter): void {
+  const { mtime: globalTime, size: globalSize } = entry.globalExtended ?? {};
+  if ((globalTime ?? globalSize) !== undefined) throw new Error('it has a global header that CMake ignores');
+  if (entry.type.endsWith('Link') && entry.size > 0) throw new Error('it has a link with content');
   const { path: name, size, mode = 0, mtime: time = new Date(0), linkpath = '' } = entry;
   const header = { name, size, mode, time };
   switch (entry.type) {

@@ -1,52 +1,87 @@
-import { chmodSync, lstatSync, readdirSync } from 'node:fs';
+import { chmodSync, lstatSync, readdirSync, utimesSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { type RunResult, runProgram } from '../../support/run-program.js';
+import { type RunOptions, type RunResult, runProgram } from '../../support/run-program.js';
 import type { Job } from '../transport.js';
 import type { EntryGuard } from './entry-guard.js';
 
 /** As `ls -l` prints it: kind and mode, links, owner, group, size, three words of date, name. */
-const LISTED_ENTRY = /^(\S)\S{9}\s+\d+ .*? (\d+)(?:,\d+)? +\d+ \S+ +[\d:]+ (.+)$/;
+const LISTED_ENTRY = /^(\S)\S{9}\s+\d+ [^/]*? (\d+)(?:,\d+)? +\d+ \S+ +[\d:]+ (.+)$/s;
+/** CMake reports an entry that it could not decode or that fails its checksum, keeps it, and exits with 0. */
+const DAMAGE = /^cmake -E tar: (?:error: (.*)|warning: (.*(?:CRC|wrong size).*))/m;
 
-/** Returns whether it worked. CMake before 4.3 writes wherever an entry says, so a guard must have seen them all. */
-export async function unpackWithCMake(file: string, dir: string, job: Job): Promise<boolean> {
-  const { ok } = await cmakeTar('xf', file, dir, job);
-  if (ok) grantAccess(Buffer.from(dir));
-  return ok;
+/**
+ * Returns what went wrong, if anything. CMake before 4.3 writes wherever an entry says, so a guard must have seen them
+ * all.
+ */
+export async function unpackWithCMake(file: string, dir: string, job: Job): Promise<string | undefined> {
+  const { ok, stderr } = await cmakeTar('xf', file, job, { cwd: dir });
+  tidy(Buffer.from(dir));
+  const [, error, warning] = DAMAGE.exec(stderr) ?? [];
+  return error ?? warning ?? (ok ? undefined : stderr.trim());
 }
 
-/** Shows `guard` the entries as CMake lists them. False when CMake cannot list them all. */
-export async function checkListing(file: string, guard: EntryGuard, job: Job): Promise<boolean> {
-  const { ok, stdout } = await cmakeTar('tvf', file, dirname(file), job);
-  const lines = stdout.split('\n').filter((line) => line !== '');
-  return ok && lines.length > 0 && lines.every((line) => admit(line, guard));
+/** Shows `guard` the entries as CMake lists them, up to the first that it refuses. */
+export async function checkListing(file: string, guard: EntryGuard, job: Job): Promise<'clear' | 'unclear' | 'failed'> {
+  const refusal = new AbortController();
+  let [rest, count, isClear] = ['', 0, true];
+  const onOutput = (text: string) => {
+    const lines = (rest + text).split(/\r?\n/);
+    rest = lines.pop() ?? '';
+    count += lines.length;
+    try {
+      isClear &&= lines.every((line) => admit(line, guard));
+    } catch (error) {
+      refusal.abort(error);
+    }
+  };
+  const signal = AbortSignal.any([job.signal, refusal.signal]);
+  const { ok } = await cmakeTar('tvf', file, job, { cwd: dirname(file), signal, onOutput });
+  if (!ok || count === 0) return 'failed';
+  return isClear ? 'clear' : 'unclear';
 }
 
-function cmakeTar(action: string, file: string, cwd: string, job: Job): Promise<RunResult> {
+function cmakeTar(action: string, file: string, job: Job, options: Omit<RunOptions, 'env'>): Promise<RunResult> {
   // CMake drops the names that its locale cannot spell.
   const env = { ...job.env, LC_ALL: process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8' };
-  return runProgram(job.cmake, ['-E', 'tar', action, file], { cwd, env, signal: job.signal });
+  return runProgram(job.cmake, ['-E', 'tar', action, file], { env, signal: job.signal, ...options });
 }
 
-/** False for a line that leaves the entry's name in doubt. */
+/** False for a line that leaves a name in doubt. CMake 3.25 leaves out a name that is not UTF-8. */
 function admit(line: string, guard: EntryGuard): boolean {
   const [, kind, size, rest] = LISTED_ENTRY.exec(line) ?? [];
-  const [name, arrow, target, ...more] = rest?.split(/( -> | link to )/) ?? [];
-  if (name === undefined || more.length > 0) return false;
+  if (rest === undefined) {
+    // What follows a line break in a name. A line that starts like an entry may be one that is not understood.
+    guard.inside(`x${line}`);
+    return !/^\S[-r][-w]\S{7}\s/.test(line);
+  }
+  const [name = '', arrow, target, ...more] = rest.split(/( -> | link to )/);
   guard.admit(name, Number(size));
-  if (arrow === undefined || target === undefined) return kind !== 'l';
-  if (arrow === ' link to ') guard.inside(target);
+  if (target === undefined) return kind !== 'l' && kind !== 'h';
+  // Only a symbolic link may lead anywhere. In the line of a file or a folder, the arrow is part of its name.
+  if (kind !== 'l') for (const path of [rest, target, `${name}/x`]) guard.inside(path);
   // A hard link to a symbolic link is one itself, and neither may have entries below it.
-  guard.noteLink(name);
-  return kind === 'l' || arrow === ' link to ';
+  if (kind === 'l' || arrow === ' link to ') guard.noteLink(name);
+  return more.length === 0;
 }
 
-/** CMake keeps an archive's modes, even those that would stop the store from reading or moving its entries. */
-function grantAccess(dir: Buffer): void {
+/**
+ * CMake keeps an archive's modes, even those that would stop the store from reading or moving its entries. And it leaves
+ * the present time on a folder that the archive only implies, which would make each unpacking another tree.
+ * Returns the oldest time in `dir`.
+ */
+function tidy(dir: Buffer): number {
+  let oldest = Number.POSITIVE_INFINITY;
   for (const name of readdirSync(dir, 'buffer')) {
     const path = Buffer.concat([dir, Buffer.from('/'), name]);
     const stats = lstatSync(path);
-    if (stats.isSymbolicLink()) continue;
-    chmodSync(path, (stats.mode & 0o777) | (stats.isDirectory() ? 0o700 : 0o600));
-    if (stats.isDirectory()) grantAccess(path);
+    let time = stats.mtimeMs;
+    if (!stats.isSymbolicLink()) chmodSync(path, (stats.mode & 0o777) | (stats.isDirectory() ? 0o700 : 0o600));
+    if (stats.isDirectory()) {
+      const oldestInside = tidy(path);
+      if (stats.mtimeMs === stats.ctimeMs) time = Math.min(time, oldestInside);
+      if (time !== stats.mtimeMs) utimesSync(path, new Date(time), new Date(time));
+    }
+    oldest = Math.min(oldest, time);
   }
+  return oldest;
 }

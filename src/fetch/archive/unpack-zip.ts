@@ -1,18 +1,31 @@
 import { constants } from 'node:fs';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import type { Entry, ZipFile } from 'yauzl';
 import type { EntryWriter } from './entry-writer.js';
 
 const MADE_ON_UNIX = 3;
 const LONGEST_LINK = 4096;
+const DOS_FOLDER = 0x10;
+/** zip64 sizes, times, owners and Java's mark. Another extra field, such as the Unicode path, may change an entry. */
+const PLAIN_FIELDS = new Set([0x0001, 0x000a, 0x5455, 0x7855, 0x7875, 0xcafe]);
 
+/** Throws at anything but plain entries, stored or deflated. */
 export async function unpackZip(file: string, writer: EntryWriter): Promise<void> {
   const { default: yauzl } = await import('yauzl');
   // Names are decoded here: yauzl would read unmarked UTF-8, which most tools write, as code page 437.
   const zip = await yauzl.openPromise(file, { decodeStrings: false, autoClose: false });
   try {
-    for await (const entry of zip.eachEntry()) await take(zip, entry, writer);
+    let offset = -1;
+    for await (const entry of zip.eachEntry()) {
+      // CMake goes by the header in front of each entry, and in their order, where yauzl goes by the list at the end.
+      const local = await zip.readLocalFileHeaderPromise(entry);
+      const fields = [...entry.extraFields, ...yauzl.parseExtraFields(local.extraField)];
+      const isAsListed = local.fileName.equals(entry.fileNameRaw) && entry.relativeOffsetOfLocalHeader > offset;
+      if (!isAsListed || fields.some(({ id }) => !PLAIN_FIELDS.has(id))) throw new Error('it has an unusual entry');
+      offset = entry.relativeOffsetOfLocalHeader;
+      await take(zip, entry, writer);
+    }
   } finally {
     writer.closeFile();
     zip.close();
@@ -28,15 +41,21 @@ async function take(zip: ZipFile, entry: Entry, writer: EntryWriter): Promise<vo
   if (name.endsWith('/') || kind === constants.S_IFDIR) {
     writer.folder(header);
   } else if (kind === constants.S_IFLNK && header.size <= LONGEST_LINK) {
-    writer.symbolicLink(header, await text(await zip.openReadStreamPromise(entry)));
-  } else {
+    writer.symbolicLink(header, (await buffer(contentOf(zip, entry))).toString());
+  } else if (kind === constants.S_IFREG || (kind === 0 && !(entry.externalFileAttributes & DOS_FOLDER))) {
     writer.openFile(header);
-    let checksum = 0;
-    for await (const chunk of await zip.openReadStreamPromise(entry)) {
-      checksum = crc32(chunk, checksum);
-      writer.write(chunk);
-    }
+    for await (const chunk of contentOf(zip, entry)) writer.write(chunk);
     writer.closeFile();
-    if (checksum !== entry.crc32) throw new Error(`${name} fails its checksum`);
+  } else {
+    throw new Error(`${name} is of an unusual kind`);
   }
+}
+
+async function* contentOf(zip: ZipFile, entry: Entry): AsyncGenerator<Buffer> {
+  let checksum = 0;
+  for await (const chunk of await zip.openReadStreamPromise(entry)) {
+    checksum = crc32(chunk, checksum);
+    yield chunk;
+  }
+  if (checksum !== entry.crc32) throw new Error(`${entry.fileNameRaw} fails its checksum`);
 }

@@ -4,7 +4,7 @@ import { withoutCredentials } from '../../support/credentials.js';
 import { ProblemError } from '../../support/problem.js';
 import { errorMessage, isDiskFull } from '../../support/system-error.js';
 import type { Job } from '../transport.js';
-import { decompress, readHead } from './decompress.js';
+import { decompress, failsGzipChecksum, readHead } from './decompress.js';
 import { EntryGuard } from './entry-guard.js';
 import { EntryWriter } from './entry-writer.js';
 import { unpackTar } from './unpack-tar.js';
@@ -25,23 +25,24 @@ export async function unpack(
   const subject = `The archive of ${job.name} from ${withoutCredentials(url)}`;
   const head = await readHead(file);
   const writer = new EntryWriter(dir, newGuard(subject), job.signal);
-  const redoWithCMake = () => {
-    rmSync(dir, { recursive: true, force: true });
-    mkdirSync(dir);
-    return unpackWithCMake(file, dir, job);
-  };
   try {
     if (head.startsWith('PK')) await unpackZip(file, writer);
     else await unpackTar(await decompress(file, head), writer);
     writer.finish();
+    // The entries have passed the guard, but only CMake can give garbled ones their true names.
+    if (!writer.hasGarbledNames) return sourceRoot(dir);
   } catch (error) {
     if (error instanceof ProblemError || isDiskFull(error)) throw error;
-    const isListed = head !== '' && (await checkListing(file, new EntryGuard(subject), job));
-    if (isListed && (await redoWithCMake())) return sourceRoot(dir);
-    throw badArchive(subject, head, errorMessage(error));
+    const listing = head === '' ? 'failed' : await checkListing(file, new EntryGuard(subject), job);
+    if (listing === 'failed') throw badArchive(subject, head, errorMessage(error));
+    if (listing === 'unclear')
+      throw badArchive(subject, head, 'CMake does not list all its names clearly, so they cannot be checked');
+    if (await failsGzipChecksum(file, head, job.signal)) throw badArchive(subject, head, 'it fails its checksum');
   }
-  // The entries have passed the guard, but only CMake can give them their true names.
-  if (writer.hasGarbledNames && !(await redoWithCMake())) throw badArchive(subject, head, 'a name in it is not UTF-8');
+  rmSync(dir, { recursive: true, force: true });
+  mkdirSync(dir);
+  const fault = await unpackWithCMake(file, dir, job);
+  if (fault !== undefined) throw badArchive(subject, head, fault);
   return sourceRoot(dir);
 }
 
@@ -56,6 +57,8 @@ function badArchive(subject: string, head: string, cause: string): ProblemError 
   return new ProblemError({
     code: 'bad-archive',
     message: `${subject} cannot be unpacked: ${head === '' ? 'it is empty' : kind}.`,
-    hint: 'Check that the address leads to a whole archive. For a plain file, set DOWNLOAD_NO_EXTRACT.',
+    hint:
+      'Check that the address leads to a whole archive. For a plain file, set DOWNLOAD_NO_EXTRACT. ' +
+      'To use it as it is, unpack it yourself and name the folder in FETCHCONTENT_SOURCE_DIR_<NAME>.',
   });
 }

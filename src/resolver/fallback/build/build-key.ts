@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Order } from '../../../content/order.js';
+import { mayBeZstd } from '../../../fetch/archive/early-tree.js';
 import type { PackageRequest } from '../../../find/package-request.js';
 import { toText } from '../../../language/bytes.js';
 import type { Interpreter } from '../../../language/interpreter.js';
@@ -57,6 +58,8 @@ export function buildKey(source: string, recipe: Recipe, settings: BuildSettings
 export function pinnedContent({ pin }: LockEntry, { patch }: Order): string {
   const patchKey = patch?.key ?? '';
   if (pin.type === 'git') return `${pin.commit} ${pin.submoduleCommits?.map(({ path }) => path) ?? ''} ${patchKey}`;
+  // What tsdeps 0.1.0 built from such an archive may have been built from wrong bytes.
+  if (pin.type === 'archive' && mayBeZstd(pin)) return `unpacked ${pin.sha256} ${patchKey}`;
   return `${'sha256' in pin ? pin.sha256 : `${pin.url} ${pin.revision}`} ${patchKey}`;
 }
 
