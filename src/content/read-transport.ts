@@ -1,6 +1,8 @@
 import type { TransportOptions } from '../fetch/fetcher.js';
+import { isTlsVersion } from '../fetch/http/tls-options.js';
 import { environmentInText, toText } from '../language/bytes.js';
 import { isOff } from '../language/truth.js';
+import { compareVersions } from '../language/versions.js';
 import { HASH_ALGORITHMS } from '../lock/hash-algorithms.js';
 import type { DeclaredHash } from '../lock/source.js';
 import { ProblemError } from '../support/problem.js';
@@ -9,18 +11,30 @@ import type { Setting } from './setting.js';
 /** The network options that FetchContent and `file(DOWNLOAD)` spell alike. Some default to a `CMAKE_` variable. */
 export function readTransport(option: (keyword: string) => string | undefined, setting: Setting): TransportOptions {
   const text = (keyword: string) => toText(option(keyword) ?? setting.get(`CMAKE_${keyword}`) ?? '') || undefined;
-  const netrc = text('NETRC');
+  const netrc = text('NETRC')?.toUpperCase();
   const verify = text('TLS_VERIFY');
   return {
     tlsVerify: verify === undefined ? undefined : !isOff(verify),
     caFile: text('TLS_CAINFO'),
-    tlsVersion: text('TLS_VERSION'),
+    tlsVersion: readTlsVersion(text('TLS_VERSION'), setting),
     netrc: netrc === 'IGNORED' || netrc === 'OPTIONAL' || netrc === 'REQUIRED' ? netrc : undefined,
     netrcFile: text('NETRC_FILE'),
     timeout: Number(option('TIMEOUT')) || undefined,
     inactivityTimeout: Number(option('INACTIVITY_TIMEOUT')) || undefined,
     env: environmentInText(setting.env),
   };
+}
+
+/** CMake knows the option, the variable and the environment variable since 3.30, and passes over them before that. */
+function readTlsVersion(declared: string | undefined, setting: Setting): string | undefined {
+  const version = declared ?? (toText(setting.env.get('CMAKE_TLS_VERSION') ?? '') || undefined);
+  if (version === undefined || compareVersions(setting.get('CMAKE_VERSION') ?? '3.30', '3.30') < 0) return undefined;
+  if (isTlsVersion(version)) return version;
+  throw new ProblemError({
+    code: 'bad-declaration',
+    message: `"${version}" is not a version of TLS that CMake takes.`,
+    hint: 'Set TLS_VERSION or CMAKE_TLS_VERSION to 1.0, 1.1, 1.2 or 1.3.',
+  });
 }
 
 /** From `ALGORITHM=value`, or from the older option that gives only an MD5. */

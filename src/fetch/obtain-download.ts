@@ -13,6 +13,7 @@ import type { Catalog, Obtained } from './catalog.js';
 import { downloadName } from './download-name.js';
 import type { HttpClient } from './http/http-client.js';
 import { PartialDownload } from './http/partial-download.js';
+import { RemoteFile } from './http/remote-file.js';
 import { localPath } from './local-path.js';
 import { TransientError } from './retry.js';
 import { firstThatWorks, routesTo } from './routes.js';
@@ -49,13 +50,13 @@ export function obtainDownload(
       const kept =
         hash && !path ? new KeptDownload(catalog.cacheDir, `${hash} ${withoutCredentials(route.url)}`) : undefined;
       const partial = new PartialDownload(hash !== undefined, kept?.size);
-      return { ...route, path, kept, partial, file: join(scratch, `download-${index}`) };
+      const remote = new RemoteFile(http, route.url, route.job, partial, kept?.file);
+      return { ...route, path, kept, partial, remote, file: join(scratch, `download-${index}`) };
     });
     let mayResume = false;
     try {
-      return await firstThatWorks(routes, job, async ({ url, job, path, kept, partial, file }) => {
-        await (path ? copyLocalFile(path, file, job) : http.download(url, kept?.file ?? file, job, partial));
-        if (kept) renameSync(kept.file, file);
+      return await firstThatWorks(routes, job, async ({ url, job, path, partial, remote, file }) => {
+        await (path ? copyLocalFile(path, file, job) : remote.download(file));
         try {
           const pin = { ...source, sha256: verifyDownload(file, url, source, locked, job) };
           return { pin, tree: await storeDownload(pin, { file, url }, job, catalog) };

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Problem, ProblemError } from '../support/problem.js';
 
-const ATTEMPTS = 5;
+export const ATTEMPTS = 5;
 /** Each of these has taken many seconds already. */
 const ATTEMPTS_AFTER_TIMEOUT = 2;
 const FIRST_DELAY_MS = 150;

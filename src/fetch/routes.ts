@@ -25,8 +25,8 @@ export function routesTo(urls: readonly string[], job: Job): Route[] {
 
 /** A declaration's login and headers are meant for its origin, and so may be the default entry of a netrc file. */
 function forMirror(mirror: string, job: Job): Job {
-  const { tlsVerify, caFile, netrcFile, timeout, inactivityTimeout } = job.transport;
-  return { ...job, mirror, transport: { tlsVerify, caFile, netrcFile, timeout, inactivityTimeout } };
+  const { headers, username, password, netrc, ...transport } = job.transport;
+  return { ...job, mirror, transport };
 }
 
 /** Goes through all the routes before it waits to retry any, so a dead first one costs little. */

@@ -5,6 +5,7 @@ import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { TlsOptions } from 'node:tls';
 import { tempDir } from './files.js';
 
 export interface TestServer {
@@ -22,7 +23,7 @@ export interface ServerOptions {
   delayMs?: number;
   /** Sees each request first, and returns true if it has dealt with it. */
   intercept?: (request: IncomingMessage, response: ServerResponse) => unknown;
-  tls?: { key: Buffer; cert: Buffer };
+  tls?: TlsOptions;
 }
 
 /** A loopback server for files and git's smart HTTP. It runs in this process, so its clients must be started async. */

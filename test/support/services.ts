@@ -27,12 +27,15 @@ export async function startNginx(site: string, { tls = false, root = tempDir() }
 }
 
 /** Debian's Redis, for one test. It asks for the password that is in its `url`. */
-export async function startRedis() {
+export async function startRedis(tls?: { cert: string; key: string }) {
   const service = await startService('redis-server', (dir, port) => {
-    writeFiles(dir, { config: `bind 127.0.0.1\nport ${port}\ndir ${dir}\nsave ""\nrequirepass redis-secret\n` });
+    const ports = tls
+      ? `port 0\ntls-port ${port}\ntls-cert-file ${tls.cert}\ntls-key-file ${tls.key}\ntls-auth-clients no`
+      : `port ${port}`;
+    writeFiles(dir, { config: `bind 127.0.0.1\n${ports}\ndir ${dir}\nsave ""\nrequirepass redis-secret\n` });
     return [join(dir, 'config')];
   });
-  return { ...service, url: `redis://:redis-secret@127.0.0.1:${service.port}` };
+  return { ...service, url: `${tls ? 'rediss' : 'redis'}://:redis-secret@127.0.0.1:${service.port}` };
 }
 
 /** Debian's tinyproxy, for one test. It asks for the login that is in its `url`. */

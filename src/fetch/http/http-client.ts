@@ -9,6 +9,8 @@ import { createDispatcher } from './create-dispatcher.js';
 import { MOST_REDIRECTS, networkFailure, statusFailure, tooManyRedirects } from './http-failure.js';
 import { PartialDownload } from './partial-download.js';
 import { requestHeaders } from './request-headers.js';
+import { tlsKey } from './tls-options.js';
+import { Trail } from './trail.js';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 /** A transfer that broke after this much is taken up again at once, and does not count as a failed attempt. */
@@ -19,6 +21,7 @@ interface Request {
   headers?: Record<string, string>;
   /** The file to send. */
   file?: string;
+  trail?: Trail;
 }
 
 /** Speaks HTTP and HTTPS, and keeps its connections open until `close`. */
@@ -26,13 +29,19 @@ export class HttpClient {
   private readonly dispatchers = new Map<string, Dispatcher>();
 
   /** One attempt to stream `url` into `file`, byte for byte. With the same `partial`, the next one resumes it. */
-  async download(url: string, file: string, job: Job, partial = new PartialDownload(false)): Promise<void> {
+  async download(
+    url: string,
+    file: string,
+    job: Job,
+    partial = new PartialDownload(false),
+    trail = new Trail(url),
+  ): Promise<void> {
     const { timeout } = job.transport;
     const deadline = timeout ? AbortSignal.timeout(Math.ceil(timeout * 1000)) : undefined;
     const signal = deadline ? AbortSignal.any([job.signal, deadline]) : job.signal;
     for (let furthest = partial.received; ; furthest = partial.received) {
       try {
-        return await this.transfer(url, file, { ...job, signal }, partial);
+        return await this.transfer(url, file, { ...job, signal }, partial, trail);
       } catch (error) {
         if (error instanceof ProblemError || isFileError(error)) throw error;
         if (!signal.aborted && partial.canResume && partial.received >= furthest + GOOD_PROGRESS_BYTES) continue;
@@ -60,15 +69,20 @@ export class HttpClient {
     this.dispatchers.clear();
   }
 
-  private async transfer(url: string, file: string, job: Job, partial: PartialDownload): Promise<void> {
-    const response = await this.follow(url, { method: 'GET', headers: partial.headers }, job);
+  private async transfer(url: string, file: string, job: Job, partial: PartialDownload, trail: Trail): Promise<void> {
+    const response = await this.follow(url, { method: 'GET', headers: partial.headers, trail }, job);
     const { statusCode, headers, body } = response;
+    trail.status = statusCode;
+    if (statusCode < 300 && !/^(?:chunked|identity)$/i.test(`${headers['transfer-encoding'] ?? 'identity'}`)) {
+      await body.dump();
+      throw new Error('its Transfer-Encoding is not supported');
+    }
     if (statusCode >= 300 || !partial.accept(response)) {
       await body.dump();
       const isRangeRefused = partial.canResume && (statusCode === 206 || statusCode === 416);
       if (!isRangeRefused) throw statusFailure(url, statusCode, headers['retry-after'], job);
       partial.forget();
-      return this.transfer(url, file, job, partial);
+      return this.transfer(url, file, job, partial, trail);
     }
     // Written at once, so that `received` is always the length of the file.
     const descriptor = openSync(file, partial.received > 0 ? 'a' : 'w');
@@ -88,10 +102,11 @@ export class HttpClient {
     let url = parseUrl(declared, undefined, job);
     for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
       const response = await this.send(url, declared, request, job);
-      const [location] = [response.headers.location].flat();
+      const location = [response.headers.location].flat()[0]?.replace(/[\x80-\xff]/g, escapeByte);
       if (!REDIRECTS.has(response.statusCode) || !location) return response;
       await response.body.dump();
       url = parseUrl(location, url, job);
+      request.trail?.noteRedirect(location, url);
     }
     throw tooManyRedirects(declared, job);
   }
@@ -122,12 +137,16 @@ export class HttpClient {
   private async dispatcherFor(url: URL, job: Job): Promise<Dispatcher> {
     const undici = await import('undici');
     const proxy = chooseProxy(url, job.env);
-    const { tlsVerify = true, caFile } = job.transport;
-    const key = JSON.stringify([url.protocol, tlsVerify, caFile, proxy && stallSeconds(job.transport)]);
+    const key = JSON.stringify([url.protocol, tlsKey(job), proxy, proxy && stallSeconds(job.transport)]);
     const dispatcher = this.dispatchers.get(key) ?? createDispatcher(undici, url.protocol, proxy, job);
     this.dispatchers.set(key, dispatcher);
     return dispatcher;
   }
+}
+
+/** A header holds one byte in each character. */
+function escapeByte(byte: string): string {
+  return `%${byte.charCodeAt(0).toString(16).toUpperCase()}`;
 }
 
 function parseUrl(text: string, base: URL | undefined, job: Job): URL {

@@ -4,7 +4,10 @@ import { errorCode, errorMessage } from '../../support/system-error.js';
 import { TransientError } from '../retry.js';
 import type { Job } from '../transport.js';
 
-export const MOST_REDIRECTS = 20;
+export const MOST_REDIRECTS = 50;
+
+/** A name that does not resolve, or a request or an answer that undici does not take. Another attempt would not help. */
+const LASTING = /ENOTFOUND|INVALID|HEADERS_OVERFLOW|HTTP\/1\.1 protocol|not supported|bad response/;
 
 /** The server answered, but not with the file. */
 export function statusFailure(url: string, status: number, retryAfter: unknown, job: Job): ProblemError {
@@ -29,12 +32,14 @@ export function networkFailure(url: string, error: unknown, job: Job): ProblemEr
     return new ProblemError({ code: 'access-denied', message, hint: 'Check the login in HTTP_PROXY or HTTPS_PROXY.' });
   }
   if (/CERT|UNABLE_TO_|ERR_SSL|ERR_TLS/.test(errorCode(error) ?? '')) {
-    const hint = 'If the server has a private authority, name its certificate in TLS_CAINFO or SSL_CERT_FILE.';
+    const hint = /PROTOCOL/.test(cause)
+      ? `The server does not speak TLS ${job.transport.tlsVersion ?? '1.2'} or later. Check TLS_VERSION and CMAKE_TLS_VERSION.`
+      : 'If the server has a private authority, name its certificate in TLS_CAINFO or SSL_CERT_FILE.';
     return new ProblemError({ code: 'tls-failure', message, hint });
   }
   const hint = 'Check the address, the network and the proxy settings, and try again.';
   const problem = { code: 'network-failure', message, hint };
-  return /ENOTFOUND|INVALID/.test(cause) ? new ProblemError(problem) : new TransientError(problem, { timedOut });
+  return LASTING.test(cause) ? new ProblemError(problem) : new TransientError(problem, { timedOut });
 }
 
 export function tooManyRedirects(url: string, job: Job): ProblemError {

@@ -14,15 +14,24 @@ export function requestHeaders(url: URL, declared: string, job: Job, { challenge
   const isDeclaredServer = isSameServer(new URL(declared), url);
   const own = new Map<string, string>();
   for (const line of job.transport.headers ?? []) {
-    const [, name = '', value = ''] = /^([^:\s]+)\s*:(.*)$/.exec(line.trim()) ?? [];
-    const key = name.toLowerCase();
-    if (value.trim() === '' || !(isDeclaredServer || HARMLESS_HEADERS.has(key))) continue;
-    own.set(key, own.has(key) ? `${own.get(key)}, ${value.trim()}` : value.trim());
+    const [key, value] = splitHeader(line);
+    if (value === '' || !(isDeclaredServer || HARMLESS_HEADERS.has(key))) continue;
+    own.set(key, own.has(key) ? `${own.get(key)}, ${value}` : value);
   }
   const login = chooseLogin(url, isDeclaredServer ? declared : undefined, job, challenged);
   const headers: Record<string, string> = { 'user-agent': 'tsdeps', accept: '*/*' };
   if (login) headers.authorization = basicAuthorization(login);
   return { ...headers, ...Object.fromEntries(own) };
+}
+
+/** Whether one of the project's headers may go to any server. */
+export function isHarmlessHeader(line: string): boolean {
+  return HARMLESS_HEADERS.has(splitHeader(line)[0]);
+}
+
+function splitHeader(line: string): [key: string, value: string] {
+  const [, name = '', value = ''] = /^([^:\s]+)\s*:(.*)$/.exec(line.trim()) ?? [];
+  return [name.toLowerCase(), value.trim()];
 }
 
 function chooseLogin(url: URL, declared: string | undefined, job: Job, challenged: boolean): Login | undefined {

@@ -52,7 +52,7 @@ export class TeamCache implements TeamStore {
     private readonly http: HttpClient,
     private readonly job: Job,
   ) {
-    this.index = new TeamIndex(options.index);
+    this.index = new TeamIndex(options.index, job);
     this.mayWrite = options.write;
     if (!/^rediss?:/.test(options.index) || !/^https?:/.test(options.files)) {
       this.giveUp('It needs a redis or rediss address for its index, and an http or https address for its files.');

@@ -1,6 +1,8 @@
 // The team's index, format 1: keyv's records in Redis, under tsdeps-v1-<posix or windows>::<hash of the key>.
 import { Keyv } from 'keyv';
 import { digest } from '../../support/digest.js';
+import { tlsOptions } from '../http/tls-options.js';
+import type { Job } from '../transport.js';
 
 const TIMEOUT_MS = 5000;
 /** git makes other checkouts on Windows. */
@@ -10,7 +12,10 @@ const NAMESPACE = `tsdeps-v1-${process.platform === 'win32' ? 'windows' : 'posix
 export class TeamIndex {
   private connection: ReturnType<typeof connect> | undefined;
 
-  constructor(private readonly url: string) {}
+  constructor(
+    private readonly url: string,
+    private readonly job: Job,
+  ) {}
 
   /** What is there, which may be anything. A record that keyv cannot read gives `null`. */
   get(key: string): Promise<unknown> {
@@ -26,7 +31,7 @@ export class TeamIndex {
   }
 
   private async ask<T>(question: (keyv: Keyv) => Promise<T>): Promise<T> {
-    this.connection ??= connect(this.url);
+    this.connection ??= connect(this.url, this.job);
     const { keyv, ready } = await this.connection;
     let timer: NodeJS.Timeout | undefined;
     const timeout = new Promise<never>((_, reject) => {
@@ -37,9 +42,10 @@ export class TeamIndex {
   }
 }
 
-async function connect(url: string) {
+async function connect(url: string, job: Job) {
   const { default: KeyvRedis } = await import('@keyv/redis');
-  const socket = { reconnectStrategy: false, connectTimeout: TIMEOUT_MS } as const;
+  const plain = { reconnectStrategy: false, connectTimeout: TIMEOUT_MS } as const;
+  const socket = url.startsWith('rediss:') ? { ...plain, ...tlsOptions(job), tls: true as const } : plain;
   const redis = new KeyvRedis({ url, socket }, { throwOnErrors: true });
   const keyv = new Keyv({ store: redis, namespace: NAMESPACE, useKeyPrefix: false, throwOnErrors: true, deserialize });
   // Each failure is also thrown to whoever asked.

@@ -1,0 +1,72 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { ProblemError } from '../../support/problem.js';
+import { errorMessage, unlessRefused } from '../../support/system-error.js';
+import type { Job } from '../transport.js';
+
+/** Where Debian, Red Hat, SUSE, and Alpine or macOS keep their authorities. Node itself reads none of them. */
+const SYSTEM_BUNDLES = [
+  '/etc/ssl/certs/ca-certificates.crt',
+  '/etc/pki/tls/certs/ca-bundle.crt',
+  '/etc/ssl/ca-bundle.pem',
+  '/etc/ssl/cert.pem',
+];
+
+const PROTOCOLS = { '1.0': 'TLSv1', '1.1': 'TLSv1.1', '1.2': 'TLSv1.2', '1.3': 'TLSv1.3' } as const;
+
+/** Whom a connection trusts, and the oldest protocol that it takes, as `node:tls` spells them. */
+export function tlsOptions(job: Job) {
+  const { tlsVerify, tlsVersion } = job.transport;
+  return {
+    ca: authorities(job),
+    rejectUnauthorized: tlsVerify !== false,
+    // As in curl, an intermediate authority that is trusted needs no root.
+    allowPartialTrustChain: true,
+    minVersion: PROTOCOLS[isTlsVersion(tlsVersion) ? tlsVersion : '1.2'],
+  };
+}
+
+/** Equal for jobs that have the same `tlsOptions`, and found without reading a file. */
+export function tlsKey({ transport: { tlsVerify = true, tlsVersion, caFile }, env }: Job): string {
+  const { SSL_CERT_FILE, CURL_CA_BUNDLE, SSL_CERT_DIR, NODE_EXTRA_CA_CERTS } = env;
+  return JSON.stringify([
+    tlsVerify,
+    tlsVersion,
+    caFile,
+    SSL_CERT_FILE,
+    CURL_CA_BUNDLE,
+    SSL_CERT_DIR,
+    NODE_EXTRA_CA_CERTS,
+  ]);
+}
+
+export function isTlsVersion(text: string | undefined): text is keyof typeof PROTOCOLS {
+  return text !== undefined && Object.hasOwn(PROTOCOLS, text);
+}
+
+/** `undefined` leaves it to the authorities that are built into Node. */
+function authorities({ transport, env, baseDir }: Job): string[] | undefined {
+  if (transport.caFile) return [readAuthorities(resolve(baseDir, transport.caFile))];
+  const isFile = (path: string | undefined): path is string => path !== undefined && existsSync(path);
+  const bundle = [env.SSL_CERT_FILE, env.CURL_CA_BUNDLE, ...SYSTEM_BUNDLES].find(isFile);
+  const more = [env.NODE_EXTRA_CA_CERTS, ...(env.SSL_CERT_DIR?.split(delimiter).flatMap(certificatesIn) ?? [])];
+  return bundle === undefined ? undefined : [bundle, ...more].filter(isFile).map(readAuthorities);
+}
+
+/** As in OpenSSL, only the names that `openssl rehash` makes count. */
+function certificatesIn(folder: string): string[] {
+  const names = unlessRefused(() => readdirSync(folder)) ?? [];
+  return names.filter((name) => /^[0-9a-f]{8}\.\d+$/.test(name)).map((name) => join(folder, name));
+}
+
+function readAuthorities(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch (error) {
+    throw new ProblemError({
+      code: 'tls-failure',
+      message: `Could not read the certificate authorities in ${path}: ${errorMessage(error)}`,
+      hint: 'Check TLS_CAINFO and SSL_CERT_FILE.',
+    });
+  }
+}
