@@ -1,35 +1,30 @@
-import { chmodSync, constants, copyFileSync, existsSync, mkdirSync, renameSync } from 'node:fs';
+import { chmodSync, constants, copyFileSync, lstatSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Download } from '../content/file-download.js';
 import { toText } from '../language/bytes.js';
 import { digestFile } from '../support/digest.js';
-import type { Problem } from '../support/problem.js';
+import { unlessRefused } from '../support/system-error.js';
 import { type DownloadAnswer, hashOfInput, ownFolder } from './hand-off.js';
-import { movedAside } from './place-content.js';
 import type { Run } from './run.js';
 
-/** Copies a download into the build folder, and returns the answer for the provider. */
-export function placeDownload(
-  download: Download,
-  { configuration, earlier }: Run,
-  problems: Problem[],
-): DownloadAnswer {
+/**
+ * Copies a download into the build folder, and returns the answer for the provider. What someone else has put at the
+ * destination stays until CMake makes the call, which then writes over it as it always does.
+ */
+export function placeDownload(download: Download, { configuration, earlier }: Run): DownloadAnswer {
   const { stored, signature, serve } = download;
   const destination = toText(download.destination);
   const sha256 = digestFile(stored);
   const copy = join(ownFolder(configuration.buildDir), 'downloads', sha256);
   if (hashOfInput(copy) !== sha256) copyFile(stored, copy);
-  const present = serve === 'ahead' ? hashOfInput(destination) : sha256;
-  if (present !== sha256) {
-    const isOurs = earlier?.downloads.some((answer) => basename(answer.copy) === present);
-    if (existsSync(destination) && !isOurs) {
-      const aside = `${destination}.saved-${present.slice(0, 8)}`;
-      renameSync(destination, aside);
-      problems.push(movedAside(destination, aside));
-    }
-    copyFile(stored, destination);
-  }
-  return { signature, destination, copy, onCall: serve === 'on-call' };
+  const stats = unlessRefused(() => lstatSync(destination));
+  const present = stats && unlessRefused(() => (statSync(destination).isFile() ? digestFile(destination) : undefined));
+  const isOurs =
+    stats?.isFile() &&
+    earlier?.downloads.some((answer) => answer.destination === destination && basename(answer.copy) === present);
+  const isInTheWay = stats !== undefined && present !== sha256 && !(serve === 'ahead' && isOurs);
+  if (serve === 'ahead' && present !== sha256 && !isInTheWay) copyFile(stored, destination);
+  return { signature, destination, copy, onCall: serve === 'on-call' || isInTheWay };
 }
 
 function copyFile(from: string, to: string): void {

@@ -24,7 +24,7 @@ export function publish(
   }));
   changeBuildFolder(run, () => {
     const contents = placed.map((one) => placeContent(one, run, problems));
-    const downloads = content.downloads.map((download) => placeDownload(download, run, problems));
+    const downloads = content.downloads.map((download) => placeDownload(download, run));
     const fallbacks = fallback?.place(problems);
     writeLock();
     const handOff = { ...originOf(run), contents, downloads, packages, fallbacks };
