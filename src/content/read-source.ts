@@ -1,6 +1,8 @@
-import { toText } from '../language/bytes.js';
+import { parseSetting } from '../fetch/git/user-config.js';
+import { environmentInText, toText } from '../language/bytes.js';
 import { parentPath } from '../language/paths.js';
 import { isOff, isOn } from '../language/truth.js';
+import { compareVersions } from '../language/versions.js';
 import type { GitSource } from '../lock/source.js';
 import { readAddress } from './address.js';
 import { isShallowOnlyForCpmCache } from './cpm.js';
@@ -13,6 +15,9 @@ export interface DeclaredSource extends Pick<Order, 'source' | 'transport' | 'pi
   /** The archive, if it is a file on this machine. In bytes. */
   localFile?: string;
 }
+
+/** The variables that may lead git, svn or hg to a file. */
+const TOOL_VARIABLE = /^(?:GIT_|SSH_|SVN_|HG|HOME$|XDG_CONFIG_HOME$|PATH$)/;
 
 /** The source that a population's options name. Of several, CMake takes the first in this order. */
 export function readSource(options: StepOptions, sourceDir: string, setting: Setting): DeclaredSource | undefined {
@@ -37,10 +42,28 @@ export function readSource(options: StepOptions, sourceDir: string, setting: Set
     const login = { username: text('SVN_USERNAME'), password: text('SVN_PASSWORD') };
     const tlsVerify = !isOn(options.one('SVN_TRUST_CERT'));
     const ref = toText(options.all('SVN_REVISION').join('')) || undefined;
-    return { source: { type: 'svn', url: toText(svn), ref }, transport: { ...login, tlsVerify }, pinnable };
+    return {
+      source: { type: 'svn', url: toText(svn), ref },
+      transport: { ...toolOf('Subversion_SVN_EXECUTABLE', setting), ...login, tlsVerify },
+      pinnable,
+    };
   }
-  if (git !== undefined) return { source: readGit(url, options, setting), transport, pinnable };
-  return { source: { type: 'hg', url, ref: refOf(options.one('HG_TAG')) }, transport, pinnable };
+  if (git !== undefined) {
+    const forGit = { ...transport, ...toolOf('GIT_EXECUTABLE', setting), destination: toText(sourceDir) };
+    const source = readGit(url, options, setting);
+    return { source, transport: { ...forGit, ...tlsFromConfig(source, setting) }, pinnable };
+  }
+  const forHg = { ...transport, ...toolOf('HG_EXECUTABLE', setting) };
+  return { source: { type: 'hg', url, ref: refOf(options.one('HG_TAG')) }, transport: forHg, pinnable };
+}
+
+/** The program that `variable` names, and its environment. Either may name a file that only the script can see so far. */
+function toolOf(variable: string, { env, host, get }: Setting): Pick<Order['transport'], 'program' | 'env'> {
+  const onDisk = (text: string) => host.expose([text])[0] ?? text;
+  const program = get(variable) ?? '';
+  const isScripts = (name: string, value: string) => TOOL_VARIABLE.test(name) && toText(value) !== process.env[name];
+  const exposed = new Map([...env].map(([name, value]) => [name, isScripts(name, value) ? onDisk(value) : value]));
+  return { program: isOff(program) ? undefined : toText(onDisk(program)), env: environmentInText(exposed) };
 }
 
 function readGit(url: string, options: StepOptions, setting: Setting): GitSource {
@@ -55,6 +78,13 @@ function readGit(url: string, options: StepOptions, setting: Setting): GitSource
     config: texts('GIT_CONFIG'),
     remote: texts('GIT_REMOTE_NAME')[0],
   };
+}
+
+/** In CMake 3.25, `http.sslVerify` in `GIT_CONFIG` wins over `TLS_VERIFY`. */
+function tlsFromConfig({ config = [] }: GitSource, { get }: Setting): { tlsVerify: boolean } | undefined {
+  const declared = config.map(parseSetting).findLast(({ key }) => key === 'http.sslverify');
+  const wins = declared && compareVersions(get('CMAKE_VERSION') ?? '3.26', '3.26') < 0;
+  return wins ? { tlsVerify: !isOff(declared.value) } : undefined;
 }
 
 /** CMake takes a false constant as no ref at all. */

@@ -26,6 +26,8 @@ export class Supply {
   private readonly cacheOnly: Fetcher;
   private readonly outcomes = new Map<string, Outcome>();
   private readonly cachedPins = new Map<Pin, Tree>();
+  /** The git pins that the cache has only under other settings. */
+  private readonly nearlyCached = new Set<Pin>();
   private readonly underWay = new Map<Pin, Promise<Obtained | undefined>>();
   private readonly tags = new Map<string, Promise<string[]>>();
   private readonly orderedNames = new Set<string>();
@@ -57,8 +59,9 @@ export class Supply {
 
   /** Looks up the lock's pins in the cache, so that a first round with a warm cache need not guess. */
   async warmUp(): Promise<void> {
-    for (const { pin } of this.options.lock) {
-      const tree = await this.fetcher.cached(pin);
+    for (const { name, pin } of this.options.lock) {
+      const tree = await this.fetcher.cached(pin, name);
+      if (!tree && pin.type === 'git' && (await this.fetcher.cachedInAnyForm(pin))) this.nearlyCached.add(pin);
       if (tree) this.cachedPins.set(pin, tree);
     }
   }
@@ -69,7 +72,9 @@ export class Supply {
     const known = this.outcomes.get(keyOf(order)) ?? this.refusal(order);
     const pin = known || order.patch ? undefined : this.pinOf(order);
     const tree = pin && this.cachedPins.get(pin);
-    return tree ? { tree, entry: { name: order.name, pin } } : known;
+    return tree && this.fetcher.givesSameFiles(order.source, order)
+      ? { tree, entry: { name: order.name, pin } }
+      : known;
   }
 
   /** What an order will be pinned to, where the lock or a declared SHA-256 says so without the source. */
@@ -101,7 +106,7 @@ export class Supply {
    */
   private fetchAhead(): void {
     for (const { name, pin } of this.options.lock) {
-      if (this.orderedNames.has(name) || this.cachedPins.has(pin) || this.underWay.has(pin)) continue;
+      if (this.orderedNames.has(name) || this.isCached(pin) || this.underWay.has(pin)) continue;
       const obtained = this.fetcher.obtain(pin, { name, pin });
       this.underWay.set(
         pin,
@@ -112,7 +117,11 @@ export class Supply {
 
   /** The lock's entries that the cache lacked when the run began. */
   uncachedEntries(): LockEntry[] {
-    return this.options.lock.filter(({ pin }) => !this.cachedPins.has(pin));
+    return this.options.lock.filter(({ pin }) => !this.isCached(pin));
+  }
+
+  private isCached(pin: Pin): boolean {
+    return this.cachedPins.has(pin) || this.nearlyCached.has(pin);
   }
 
   /** The names of the orders that could not be met. */
@@ -130,13 +139,22 @@ export class Supply {
     const fetcher = order.disconnected ? this.cacheOnly : this.fetcher;
     if (!order.disconnected) this.fetchAhead();
     const { pin, tree } =
-      (wanted && (await this.underWay.get(wanted))) ?? (await fetcher.obtain(source, { name, pin: wanted, transport }));
+      (wanted && (await this.fetchedAhead(wanted, order))) ??
+      (await fetcher.obtain(source, { name, pin: wanted, transport }));
     const entry = entryOf(order, pin);
     if (!patch) return { tree, entry };
     const patched = await fetcher.store.derive(tree, patch.key, (dir) =>
       applyPatch(patch, dir, { name, env: this.options.env }),
     );
     return { tree: patched, entry };
+  }
+
+  /** A fetch ahead has none of the script's environment. Where that is another git, it may never get through. */
+  private async fetchedAhead(pin: Pin, order: Order): Promise<Obtained | undefined> {
+    const underWay = this.underWay.get(pin);
+    if (!underWay || !this.fetcher.usesSameGit(order.source, order)) return undefined;
+    const obtained = await underWay;
+    return this.fetcher.givesSameFiles(order.source, order) ? obtained : undefined;
   }
 
   pinOf({ name, source, pinnable }: Order): Pin | undefined {

@@ -3,7 +3,8 @@
 //   unpacked <sha256>                the unpacked archive
 //   archive <sha256>                 the same from tsdeps 0.1.0, which is only read (archive/early-tree.ts)
 //   file <sha256> <name>             a tree of that one file
-//   checkout <revision> <source>     a checkout
+//   checkout <revision> <source>     a checkout; of git, under any settings
+//   checkout … with <settings>       a git checkout under these settings (git/git-settings.ts)
 //   folder <path>                    the last copy of a local folder
 //   hash <algorithm> <value>         the SHA-256 of the bytes that were seen to have this hash
 //   pin <source>                     the pin that a declaration last came to
@@ -16,6 +17,7 @@ import { digestFile } from '../support/digest.js';
 import { findEarlyTree } from './archive/early-tree.js';
 import { downloadName } from './download-name.js';
 import { isFullCommit } from './git/git-ref.js';
+import { GitCheckouts } from './git-checkouts.js';
 import { absoluteAddress, localPath } from './local-path.js';
 import type { TeamCache } from './team/team-cache.js';
 
@@ -27,6 +29,7 @@ export interface Obtained {
 /** What the store knows of pins and declarations. */
 export class Catalog {
   readonly store: Store;
+  readonly checkouts: GitCheckouts;
   /** The same cache, without the team. */
   private readonly unshared: Store;
 
@@ -37,6 +40,7 @@ export class Catalog {
   ) {
     this.store = new Store(cacheDir, team);
     this.unshared = team ? new Store(cacheDir) : this.store;
+    this.checkouts = new GitCheckouts(this.unshared, (pin) => this.treeKey(pin), team && { team, store: this.store });
   }
 
   release(): void {
@@ -49,7 +53,9 @@ export class Catalog {
     return type === 'archive' ? this.unshared : this.store;
   }
 
+  /** For git, it is a checkout under any settings. */
   async treeOf(pin: Pin, { askTeam = false } = {}): Promise<Tree | undefined> {
+    if (pin.type === 'git') return this.checkouts.any(pin);
     if (!(await this.mayStandIn(pin, askTeam && pin.type !== 'archive'))) return undefined;
     const [key, store] = [this.treeKey(pin), this.storeFor(pin)];
     this.team?.expect(key, pin);

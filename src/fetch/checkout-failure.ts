@@ -7,6 +7,7 @@ import type { Job } from './transport.js';
 const NEEDS_LOGIN =
   /authentication failed|authorization (?:failed|required)|could not read (?:username|password)|permission denied \(|host key verification|error: 40[137]|(?:code|response) 407|E215004/i;
 const DISK_FULL = /no space left|quota exceeded|out of diskspace/i;
+const NO_LFS = /git-lfs: (?:command )?not found/;
 const BAD_CERTIFICATE = /certificate verif|SSL certificate problem|certificate subject name/i;
 const TIMED_OUT = /timed out|too slow|not responding/i;
 const NETWORK_FAULT =
@@ -16,6 +17,10 @@ const NETWORK_FAULT =
 export function checkoutFailure(url: string, output: string, job: Job): ProblemError {
   const message = `Could not fetch ${job.name} from ${withoutCredentials(url)}:\n${redact(output.trim())}`;
   if (DISK_FULL.test(output)) return diskFull(message);
+  if (NO_LFS.test(output)) {
+    const hint = 'It keeps files in Git LFS. Install git-lfs and put it on PATH.';
+    return new ProblemError({ code: 'program-missing', message, hint });
+  }
   if (NEEDS_LOGIN.test(output)) {
     const hint = 'Check the address. tsdeps never prompts, so keep the login in a credential helper or an SSH agent.';
     return new ProblemError({ code: 'access-denied', message, hint });

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
-import { recordedPin } from '../lock/recorded-source.js';
+import { recordedPin, recordedSource } from '../lock/recorded-source.js';
 import type { GitSource, Pin, Source } from '../lock/source.js';
 import type { Store, Tree } from '../store/store.js';
 import { withoutCredentials } from '../support/credentials.js';
@@ -9,7 +9,9 @@ import { type Problem, ProblemError } from '../support/problem.js';
 import { Catalog, type Obtained } from './catalog.js';
 import { followRedirects } from './git/follow-redirects.js';
 import { GitRepository } from './git/git-repository.js';
+import { GitSettings } from './git/git-settings.js';
 import { listRefs, type RemoteRefs } from './git/list-refs.js';
+import { readUserConfig } from './git/user-config.js';
 import { HttpClient } from './http/http-client.js';
 import { type Mirrors, NO_MIRRORS } from './mirrors.js';
 import { switchOf } from './network-options.js';
@@ -18,7 +20,7 @@ import { obtainDownload } from './obtain-download.js';
 import { firstThatWorks, type Route, routesTo } from './routes.js';
 import { obtainTeamArchive } from './team/obtain-team-archive.js';
 import { TeamCache, type TeamOptions } from './team/team-cache.js';
-import type { Job, TransportOptions } from './transport.js';
+import type { CheckoutStyle, Job, TransportOptions } from './transport.js';
 
 export type { Obtained, TransportOptions };
 
@@ -32,6 +34,8 @@ export interface FetcherOptions {
   /** The CMake that unpacks the rarer archive formats. */
   cmake?: string;
   mirrors?: Mirrors;
+  /** Default: `user`. */
+  style?: CheckoutStyle;
   /** Not used when offline. */
   team?: TeamOptions;
   onProgress?: (event: ProgressEvent) => void;
@@ -75,9 +79,28 @@ export class Fetcher {
   }
 
   /** The pinned content, if the cache has it intact and nothing is to be downloaded for the team. This downloads nothing. */
-  async cached(pin: Pin): Promise<Tree | undefined> {
+  async cached(pin: Pin, name = ''): Promise<Tree | undefined> {
+    if (pin.type === 'git') return this.catalog.checkouts.ready(pin, this.jobFor({ name }));
     const tree = await this.catalog.treeOf(pin);
     return tree && pin.type === 'archive' && (await this.team?.wantsArchive(pin.sha256)) ? undefined : tree;
+  }
+
+  /** As `cached`, but a git checkout may be one that other settings made. */
+  cachedInAnyForm(pin: Pin): Promise<Tree | undefined> {
+    return this.catalog.treeOf(pin);
+  }
+
+  /** Whether this request gives the same files as one for its pin alone, with nothing of the script's. */
+  givesSameFiles(source: Source, { name, transport }: ObtainOptions): boolean {
+    if (source.type !== 'git') return true;
+    const alone = new GitSettings(recordedSource(source), this.jobFor({ name }));
+    return new GitSettings(source, this.jobFor({ name, transport })).key === alone.key;
+  }
+
+  /** Whether this request runs git with the program, the variables and the files of the run itself. */
+  usesSameGit(source: Source, { name, transport }: ObtainOptions): boolean {
+    if (source.type !== 'git') return true;
+    return readUserConfig(this.jobFor({ name, transport })) === readUserConfig(this.jobFor({ name }));
   }
 
   /** The content of `source` and its pin. Equal requests that overlap share one fetch. */
@@ -120,7 +143,7 @@ export class Fetcher {
     const reachable = !job.offline || routesTo(addressesOf(source), job).length > 0;
     const known = options.pin ?? (await this.catalog.impliedPin(source));
     const usable = known ?? (reachable ? undefined : await this.catalog.lastPin(source));
-    const tree = usable && (await this.catalog.treeOf(usable, { askTeam: true }));
+    const tree = usable && (await this.lookUp(source, usable, job));
     if (!tree && !reachable) throw offlineMiss(source, options.name);
     const here = tree && { pin: usable, tree };
     const fetch = () => this.limit(() => this.fetch(source, options.pin, job));
@@ -132,13 +155,30 @@ export class Fetcher {
     return { pin, tree: obtained.tree };
   }
 
+  private lookUp(source: Source, pin: Pin, job: Job): Promise<Tree | undefined> {
+    if (source.type !== 'git' || pin.type !== 'git') return this.catalog.treeOf(pin, { askTeam: true });
+    return this.limit(() => this.catalog.checkouts.find({ ...pin, config: source.config }, job, { askTeam: true }));
+  }
+
   private jobFor({ name, transport: declared }: ObtainOptions): Job {
     const env = declared?.env ?? this.options.env ?? process.env;
-    const { baseDir, cmake = 'cmake', offline = false, mirrors = NO_MIRRORS } = this.options;
+    const { baseDir, cmake = 'cmake', offline = false, mirrors = NO_MIRRORS, style = 'user' } = this.options;
     const { onProgress, onWarning: warn = () => {} } = this.options;
     const transport = { ...declared, tlsVerify: declared?.tlsVerify ?? switchOf(env.CMAKE_TLS_VERIFY) };
     const onBytes: Job['onBytes'] = (received, total) => onProgress?.({ type: 'bytes', name, received, total });
-    return { name, transport, baseDir, env, cmake, offline, mirrors, signal: this.closing.signal, warn, onBytes };
+    return {
+      name,
+      transport,
+      baseDir,
+      env,
+      cmake,
+      offline,
+      mirrors,
+      style,
+      signal: this.closing.signal,
+      warn,
+      onBytes,
+    };
   }
 
   private async fetch(source: Source, pin: Pin | undefined, job: Job): Promise<Obtained> {

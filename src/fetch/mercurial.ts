@@ -21,7 +21,11 @@ export async function checkOutMercurial(
   const hg = async (cwd: string, args: string[]) => {
     const options = { cwd, env: { ...job.env, HGPLAIN: '1' }, signal: job.signal };
     const timeout = `--config=http.timeout=${stallSeconds(job.transport)}`;
-    const { ok, stdout, stderr } = await runProgram('hg', ['--noninteractive', timeout, ...args], options);
+    const { ok, stdout, stderr } = await runProgram(
+      job.transport.program ?? 'hg',
+      ['--noninteractive', timeout, ...args],
+      options,
+    );
     if (ok) return stdout;
     if (!NO_SUCH_REVISION.test(stderr)) throw checkoutFailure(url, stderr, job);
     throw locked ? pinGone(url, locked, job) : unknownRef(url, ref, 'Correct HG_TAG.', job);

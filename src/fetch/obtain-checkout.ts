@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import type { GitSource, MercurialSource, Pin, SubversionSource } from '../lock/source.js';
+import { ProblemError } from '../support/problem.js';
 import type { Catalog, Obtained } from './catalog.js';
 import { checkOutGit } from './git/check-out-git.js';
 import { followRedirects } from './git/follow-redirects.js';
 import { isStillAt } from './git/git-ref.js';
 import { GitRepository } from './git/git-repository.js';
+import { GitSettings, SUBMODULE_SETTING } from './git/git-settings.js';
 import { checkOutMercurial } from './mercurial.js';
 import { firstThatWorks, routesTo } from './routes.js';
 import { checkOutSubversion } from './subversion.js';
@@ -13,16 +15,29 @@ import type { Job } from './transport.js';
 type Repository = GitSource | SubversionSource | MercurialSource;
 
 /** Checks out a repository, at the locked revision if there is one, and stores the checkout. */
-export function obtainCheckout(
+export async function obtainCheckout(
   source: Repository,
   locked: Pin | undefined,
   job: Job,
   catalog: Catalog,
 ): Promise<Obtained> {
+  if (source.type !== 'git' || locked || !new GitSettings({ ...source, config: [] }, job).has(SUBMODULE_SETTING))
+    return fetchCheckout(source, locked, job, catalog);
+  // A pin is for everybody, so it lists the submodules that this user leaves out or takes from elsewhere, if they answer.
+  const common = await fetchCheckout(source, undefined, { ...job, style: 'team' }, catalog).catch((error: unknown) => {
+    if (!(error instanceof ProblemError)) throw error;
+  });
+  const pin = common?.pin;
+  const tree = pin?.type === 'git' && (await catalog.checkouts.find(pin, job));
+  return tree ? { pin, tree } : fetchCheckout(source, pin, job, catalog);
+}
+
+function fetchCheckout(source: Repository, locked: Pin | undefined, job: Job, catalog: Catalog): Promise<Obtained> {
   const attempt = async (job: Job, dir: string): Promise<Obtained> => {
     const unmoved = !locked && source.type === 'git' && (await reuseIfUnmoved(source, dir, job, catalog));
     if (unmoved) return unmoved;
     const pin = await checkOut(source, locked, dir, job);
+    if (pin.type === 'git') return { pin: locked ?? pin, tree: await catalog.checkouts.add(pin, dir, job) };
     const key = catalog.treeKey(pin);
     return { pin: locked ?? pin, tree: await catalog.store.add(key, dir, { checkout: key }) };
   };
@@ -38,8 +53,12 @@ export function obtainCheckout(
 /** Asking where a ref stands is much cheaper than cloning it again. */
 async function reuseIfUnmoved(source: GitSource, dir: string, job: Job, catalog: Catalog) {
   const pin = await catalog.lastPin(source);
-  const tree = pin?.type === 'git' && (await catalog.treeOf(pin));
-  return tree && (await isStillAt(new GitRepository(source, dir, job), pin.commit)) && { pin, tree };
+  if (pin?.type !== 'git' || !(await catalog.checkouts.any(pin))) return undefined;
+  const git = new GitRepository(source, dir, job);
+  // Settings that hold on some branch do not hold for a question from outside a repository.
+  if (git.settings.byBranch.any || !(await isStillAt(git, pin.commit))) return undefined;
+  const tree = await catalog.checkouts.find({ ...pin, config: source.config }, job);
+  return tree && { pin, tree };
 }
 
 async function checkOut(source: Repository, locked: Pin | undefined, dir: string, job: Job): Promise<Pin> {

@@ -17,7 +17,7 @@ export async function checkOutSubversion(
   const login = loginOf(source.url);
   const { username = login?.username, password = login?.password } = job.transport;
   const svn = (args: string[]) =>
-    runProgram('svn', ['--non-interactive', ...args], {
+    runProgram(job.transport.program ?? 'svn', ['--non-interactive', ...args], {
       cwd: dirname(dir),
       env: job.env,
       signal: job.signal,

@@ -1,7 +1,7 @@
 import type { Problem } from '../support/problem.js';
 import type { Mirrors } from './mirrors.js';
 
-/** How to reach a source. None of it changes what is fetched, and none of it is recorded. */
+/** How to reach a source. None of it changes the pin, and none of it is recorded. */
 export interface TransportOptions {
   /** `HTTP_HEADER`, each as `Name: value`. */
   headers?: string[];
@@ -25,7 +25,17 @@ export interface TransportOptions {
   inactivityTimeout?: number;
   /** The environment that the script has when it asks. Default: that of the run. */
   env?: NodeJS.ProcessEnv;
+  /** The git, svn or hg that the project has chosen, as in `GIT_EXECUTABLE`. Default: the one on `PATH`. */
+  program?: string;
+  /** Where CMake would clone to, which git's `includeIf` may ask about. Default: a build folder in the project. */
+  destination?: string;
 }
+
+/**
+ * Whose settings decide the bytes of a git checkout: the `user`'s, as in CMake's clone; the `standard` ones, which are
+ * git's defaults with LFS; or, for the `team`, git's defaults with as much of LFS as the user has.
+ */
+export type CheckoutStyle = 'user' | 'standard' | 'team';
 
 /** What a transport is given for one source. */
 export interface Job {
@@ -38,6 +48,7 @@ export interface Job {
   cmake: string;
   offline: boolean;
   mirrors: Mirrors;
+  style: CheckoutStyle;
   /** The address that stands in for the declared one, while a mirror is being tried. */
   mirror?: string;
   /** The address that a git server has redirected to. */

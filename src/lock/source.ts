@@ -63,6 +63,8 @@ export type Pin =
   | ((ArchiveSource | FileSource) & { sha256: string })
   | ((SubversionSource | MercurialSource) & { revision: string });
 
+export type GitPin = Extract<Pin, { type: 'git' }>;
+
 export interface SubmodulePin {
   /** From the top repository's root. */
   path: string;

@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import { Fetcher } from '../fetch/fetcher.js';
 import { networkOptions } from '../fetch/network-options.js';
+import type { CheckoutStyle } from '../fetch/transport.js';
 import { LOCKFILE, type LockEntry, readLockfile } from '../lock/lockfile.js';
 import { readSettings, type Settings } from '../settings/read-settings.js';
 import type { Tree } from '../store/store.js';
@@ -31,15 +32,20 @@ export async function withLock<Result extends object>(
   options: ResolveOptions,
   failed: Result,
   work: (run: LockRun) => Promise<Result>,
+  style?: CheckoutStyle,
 ): Promise<Result & { problems: Problem[] }> {
   const problems: Problem[] = [];
   let run: LockRun | undefined;
   const result = await attempt(problems, async () => {
-    run = await open(options, problems);
+    run = await open(options, problems, style);
     return work(run);
   }).finally(() => run?.fetcher.close());
   return { ...(result ?? failed), problems: run ? presentProblems(problems, run.sourceDir) : problems };
 }
+
+/** As `withLock`, for a result that others will use: no git setting of this user's changes the files of a checkout. */
+export const withLockForEverybody: typeof withLock = (options, failed, work) =>
+  withLock(options, failed, work, 'standard');
 
 export function sourceDirOf({ cwd = process.cwd(), cmakeArgs = [], sourceDir }: ResolveOptions): string {
   const given = parseCMakeOptions(cmakeArgs);
@@ -60,7 +66,7 @@ export async function fetchEntries({ fetcher, problems }: LockRun, entries: read
   return fetched.flat();
 }
 
-async function open(options: ResolveOptions, problems: Problem[]): Promise<LockRun> {
+async function open(options: ResolveOptions, problems: Problem[], style?: CheckoutStyle): Promise<LockRun> {
   const { cwd = process.cwd(), env = process.env, offline, onProgress } = options;
   const sourceDir = sourceDirOf(options);
   const lock = readLockfile(join(sourceDir, LOCKFILE));
@@ -76,7 +82,16 @@ async function open(options: ResolveOptions, problems: Problem[]): Promise<LockR
   const settings = await readSettings(sourceDir, env);
   const network = networkOptions(settings, env);
   const onWarning = (warning: Problem) => problems.push(warning);
-  const fetcher = new Fetcher({ cacheDir, baseDir: sourceDir, cmake, offline, onProgress, onWarning, ...network });
+  const fetcher = new Fetcher({
+    cacheDir,
+    baseDir: sourceDir,
+    cmake,
+    offline,
+    onProgress,
+    onWarning,
+    style,
+    ...network,
+  });
   return { sourceDir, lock, settings, env, fetcher, problems };
 }
 

@@ -82,6 +82,11 @@ export class Store {
     return machineOnly ? tree : this.offer(key, tree);
   }
 
+  /** Makes `key` lead to a tree that is in the store already. */
+  alias(key: string, { id }: Tree): Promise<void> {
+    return this.remember(`tree ${key}`, id);
+  }
+
   /** The result of running `change` on a fresh, writable copy of `tree`. It runs only if `key` is new for that tree. */
   async derive(tree: Tree, key: string, change: (dir: string) => Promise<void>): Promise<Tree> {
     const derivation = `derived ${tree.id} ${key}`;

@@ -67,7 +67,7 @@ export function filesWith(dir: string, text: string): string[] {
 }
 
 /** Has real CMake populate each declaration, and returns where a name's sources are. */
-export async function populate(cmake: CMake, declarations: Record<string, string>) {
+export async function populate(cmake: CMake, declarations: Record<string, string>, more = {}) {
   const lines = Object.entries(declarations).map(
     ([name, options]) => `FetchContent_Declare(${name} ${options})\nFetchContent_MakeAvailable(${name})`,
   );
@@ -79,7 +79,9 @@ export async function populate(cmake: CMake, declarations: Record<string, string
       ...lines,
     ].join('\n'),
   });
-  const { status, stderr } = await run(cmake.path, ['-S', project, '-B', join(project, 'build')], { env });
+  const { status, stderr } = await run(cmake.path, ['-S', project, '-B', join(project, 'build')], {
+    env: { ...env, ...more },
+  });
   expect(status, stderr).toBe(0);
   return (name: string) => join(project, 'build', '_deps', `${name}-src`);
 }

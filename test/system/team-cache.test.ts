@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Catalog } from '../../src/fetch/catalog.js';
 import { pruneCache } from '../../src/store/prune-cache.js';
-import { filesWith, newFetcher, snapshot } from '../fetch/support.js';
+import { env, filesWith, newFetcher, snapshot } from '../fetch/support.js';
 import { DAMAGE, outcomeOf, publishDependencies, publishPackage } from '../support/faults.js';
 import { type Files, tempDir, writeFiles } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
@@ -70,6 +70,20 @@ test('a second machine gets every source from the team, with the origin stopped'
   expect(await second.configure([], { TSDEPS_LOCKED: 'ON' })).toEqual(['cloned 1.0', 'packed 1.0']);
   expect(outcomeOf(second)).toEqual(outcomeOf(first));
   expect(filesWith(first.env.TSDEPS_CACHE_DIR, 'secret')).toEqual([]);
+});
+
+test("a writer's git settings reach no reader, and each reader gets its own", async () => {
+  const [{ reader, writer }, origin] = [await startTeam(), await startOrigin()];
+  const source = { type: 'git', url: origin.git('lib', { a: 'a\n' }).url, ref: 'v1' } as const;
+  const crlf = { ...env, GIT_CONFIG_COUNT: '1', GIT_CONFIG_KEY_0: 'core.autocrlf', GIT_CONFIG_VALUE_0: 'true' };
+  const { pin } = await newFetcher({ team: writer, env: crlf }).obtain(source, { name: 'lib' });
+  await origin.stop();
+  const warnings = [];
+  const readAs = async (env: NodeJS.ProcessEnv) => {
+    const fetcher = newFetcher({ team: reader, env, onWarning: (warning) => warnings.push(warning) });
+    return snapshot((await fetcher.obtain(source, { name: 'lib', pin })).tree.dir).a;
+  };
+  expect([await readAs(env), await readAs(crlf), warnings]).toEqual(['a\n', 'a\r\n', []]);
 });
 
 test('a second machine builds a project without compiling its dependencies', async () => {

@@ -17,15 +17,23 @@ export function accessSettings(
 ): string[] {
   const { transport, mirror, redirect } = job;
   const settings = ['http.lowSpeedLimit=1', `http.lowSpeedTime=${Math.ceil(stallSeconds(transport))}`];
-  if (transport.tlsVerify !== undefined) settings.push(`http.sslVerify=${transport.tlsVerify}`);
   // As in CMake, GIT_CONFIG does not reach submodules, which may lie on hosts that must not see its secrets.
-  if (forSubmodules) return [...settings, ...submoduleRules(source, job)];
+  if (forSubmodules) return [...settings, ...submoduleRules(source, job), ...tlsSettings(job)];
   const address = addressInUse(source, job);
   return [
     ...settings,
     ...(mirror || redirect ? [rewrite(url, address)] : loginRule(address)),
     ...(sendsSecret(source, job) ? ['http.followRedirects=false'] : []),
     ...declaredSettings(source, job),
+    ...tlsSettings(job),
+  ];
+}
+
+/** As in CMake, they win over `GIT_CONFIG`. */
+function tlsSettings({ transport: { tlsVerify, tlsVersion } }: Job): string[] {
+  return [
+    ...(tlsVerify === undefined ? [] : [`http.sslVerify=${tlsVerify}`]),
+    ...(tlsVersion ? [`http.sslVersion=tlsv${tlsVersion}`] : []),
   ];
 }
 

@@ -10,6 +10,7 @@ import { isFullCommit, remoteBranchOf, remoteTips } from './git-ref.js';
 import type { GitRepository } from './git-repository.js';
 import { checkOutSubmodules } from './submodules.js';
 import { tidyRepository } from './tidy-repository.js';
+import { parseSetting } from './user-config.js';
 
 /** What could be the name of a tag or branch, and is unlikely to be a short commit. */
 const PLAIN_NAME = /^(?![0-9a-f]{7,}$|HEAD$|refs\/|-)[^\s~^:?*[\\]+$/i;
@@ -30,12 +31,7 @@ export async function checkOutGit(
 }
 
 async function checkOutCommit(git: GitRepository, locked: string | undefined): Promise<string> {
-  await git.run('init', '--quiet', ...(git.ref.length === 64 ? ['--object-format=sha256'] : []), '--', git.dir);
-  await git.run('remote', 'add', '--', git.remote, git.url);
-  for (const setting of git.config) {
-    const [key = '', ...value] = setting.split('=');
-    await git.run('config', '--add', '--', key, value.length > 0 ? value.join('=') : 'true');
-  }
+  await (git.settings.byBranch.any ? cloneWithoutFiles(git) : initRepository(git));
   const commit = await fetchCommit(git, git.ref);
   if (!commit) throw await missingRef(git);
   if (locked && locked !== commit) {
@@ -47,6 +43,17 @@ async function checkOutCommit(git: GitRepository, locked: string | undefined): P
   }
   await git.run('checkout', '--quiet', '--detach', commit, '--');
   return commit;
+}
+
+async function initRepository(git: GitRepository): Promise<void> {
+  await git.run('init', '--quiet', ...(git.ref.length === 64 ? ['--object-format=sha256'] : []), '--', git.dir);
+  await git.run('remote', 'add', '--', git.remote, git.url);
+  for (const { key, value } of git.config.map(parseSetting)) await git.run('config', '--add', '--', key, value);
+}
+
+/** CMake's first step. Only these same steps pass through the branches that `includeIf "onbranch:…"` may ask about. */
+async function cloneWithoutFiles(git: GitRepository): Promise<void> {
+  await git.run(...cloneArguments(git, '--no-checkout', '--no-single-branch'));
 }
 
 async function checkOutName(git: GitRepository, locked: string | undefined): Promise<string> {
@@ -81,7 +88,7 @@ interface Head {
 async function cloneNamed(git: GitRepository): Promise<Head | undefined> {
   const remoteBranch = remoteBranchOf(git);
   const name = remoteBranch ?? git.ref;
-  if (!PLAIN_NAME.test(name)) return undefined;
+  if (!PLAIN_NAME.test(name) || git.settings.byBranch.any) return undefined;
   const result = await git.attempt(...cloneArguments(git, '--single-branch', `--branch=${name}`));
   if (!result.ok && /Remote branch .* not found/.test(result.stderr)) return undefined;
   if (!result.ok) throw git.failure(result);
@@ -102,7 +109,7 @@ async function isShadowedByTag(git: GitRepository): Promise<boolean> {
 }
 
 async function cloneWhole(git: GitRepository): Promise<Head | undefined> {
-  await git.run(...cloneArguments(git, '--no-checkout', '--no-single-branch'));
+  await cloneWithoutFiles(git);
   const isKnown = async () => (await git.commitOf(git.ref)) ?? git.commitOf(`refs/remotes/${git.remote}/${git.ref}`);
   if (git.ref.startsWith('-')) return undefined;
   if (!(await isKnown()) && !(git.depth.length > 0 && (await fetchEverything(git).then(isKnown)))) return undefined;

@@ -1,15 +1,15 @@
-import { spawnSync } from 'node:child_process';
 import { dirname, join } from 'node:path';
 import { isRecordedSetting } from '../../lock/git-setting.js';
 import type { GitSource } from '../../lock/source.js';
 import { withoutCredentials } from '../../support/credentials.js';
-import { gitEnvironment } from '../../support/git-environment.js';
 import { type RunResult, runProgram } from '../../support/run-program.js';
 import { checkoutFailure } from '../checkout-failure.js';
 import { absoluteAddress, isPlainPath } from '../local-path.js';
 import { type Job, stallSeconds } from '../transport.js';
 import { accessSettings } from './access-settings.js';
+import { withSettings } from './apply-settings.js';
 import { awaitAnswer } from './await-answer.js';
+import { GitSettings } from './git-settings.js';
 
 /** They keep a repository to few files, with no user name or time in them, and no process running on after git. */
 const COMPACT = [
@@ -21,13 +21,11 @@ const COMPACT = [
   'maintenance.auto=false',
   'submodule.recurse=false',
   'advice.detachedHead=false',
+  'clone.defaultRemoteName=origin',
 ];
 
 const REMOTE_COMMANDS = new Set(['clone', 'fetch', 'ls-remote']);
 const OUTSIDE_COMMANDS = new Set(['clone', 'init', 'ls-remote']);
-
-/** By environment: the sources of a run share one question. */
-const usersSsh = new WeakMap<NodeJS.ProcessEnv, boolean>();
 
 /** Runs git for one source, whose checkout is being made in `dir`. */
 export class GitRepository {
@@ -40,6 +38,9 @@ export class GitRepository {
   readonly depth: string[];
   /** The settings that the checkout keeps. */
   readonly config: string[];
+  readonly settings: GitSettings;
+  /** Settings that win over all others. */
+  readonly overrides: string[] = [];
 
   constructor(
     readonly source: GitSource,
@@ -51,6 +52,7 @@ export class GitRepository {
     this.ref = source.ref || 'master';
     this.depth = source.shallow && !isPlainPath(source.url) ? ['--depth=1'] : [];
     this.config = (source.config ?? []).filter(isRecordedSetting);
+    this.settings = new GitSettings(source, job);
   }
 
   /** Returns what git printed, and throws if it failed. */
@@ -65,14 +67,20 @@ export class GitRepository {
     const [command = ''] = args;
     const forSubmodules = command === 'submodule';
     const isRemote = REMOTE_COMMANDS.has(command) || (forSubmodules && args.includes('update'));
-    const settings = [...COMPACT, ...(isRemote ? this.sshSettings() : []), ...accessSettings(this, forSubmodules)];
+    const settings = [
+      ...COMPACT,
+      ...(isRemote ? this.sshSettings() : []),
+      // So that `includeIf "hasconfig:remote.*.url:…"` holds as it does in a clone.
+      ...(command === 'ls-remote' ? [`remote.${this.remote}.url=${this.url}`] : []),
+      ...accessSettings(this, forSubmodules),
+      ...this.overrides,
+    ];
+    const words = [...settings.flatMap((setting) => ['-c', setting]), ...args];
     const cwd = OUTSIDE_COMMANDS.has(command) ? dirname(dir) : dir;
     const run = (more: NodeJS.ProcessEnv, signal: AbortSignal) =>
-      runProgram('git', [...settings.flatMap((setting) => ['-c', setting]), ...args], {
-        cwd,
-        env: { ...this.environment(), ...more },
-        signal,
-      });
+      withSettings(this.settings, dirname(dir), (env) =>
+        runProgram(job.transport.program ?? 'git', words, { cwd, env: { ...this.environment(env), ...more }, signal }),
+      );
     const store = join(dir, '.git', forSubmodules ? 'modules' : '');
     return isRemote ? awaitAnswer({ scratch: dirname(dir), store, job }, run) : run({}, job.signal);
   }
@@ -91,24 +99,22 @@ export class GitRepository {
   /** Makes ssh notice a connection that has died. A program that the user has chosen for SSH is left as it is. */
   private sshSettings(): string[] {
     const { env, transport } = this.job;
-    if (env.GIT_SSH || env.GIT_SSH_COMMAND) return [];
-    // Asked asynchronously, the clones would start only after whatever else the process has to do.
-    const options = { cwd: dirname(this.dir), env: this.environment(), stdio: 'ignore' } as const;
-    const hasOwn = usersSsh.get(env) ?? spawnSync('git', ['config', '--get', 'core.sshCommand'], options).status === 0;
-    usersSsh.set(env, hasOwn);
+    if (env.GIT_SSH || env.GIT_SSH_COMMAND || this.settings.has(/^core\.sshcommand$/)) return [];
     const seconds = Math.ceil(stallSeconds(transport));
     const timeouts = `-o ConnectTimeout=${seconds} -o ServerAliveInterval=${Math.ceil(seconds / 3)}`;
-    return hasOwn ? [] : [`core.sshCommand=ssh ${timeouts}`];
+    return [`core.sshCommand=ssh ${timeouts}`];
   }
 
-  private environment(): NodeJS.ProcessEnv {
+  private environment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
     return {
       // Of the proxy variables, this is the only one that git does not read in upper case.
-      http_proxy: this.job.env.HTTP_PROXY,
-      ...gitEnvironment(this.job.env),
+      http_proxy: env.HTTP_PROXY,
+      ...env,
       // Failures are told apart by their wording.
       LANGUAGE: 'en',
-      GIT_TEMPLATE_DIR: '',
+      // A new repository must take the commit that is fetched into it, and any git must be able to read it.
+      GIT_DEFAULT_HASH: 'sha1',
+      GIT_DEFAULT_REF_FORMAT: 'files',
       GIT_CEILING_DIRECTORIES: dirname(dirname(this.dir)),
       ...(this.job.offline && { GIT_ALLOW_PROTOCOL: 'file' }),
     };

@@ -2,12 +2,26 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join } from 'node:path';
 import { redact } from '../../support/credentials.js';
 
-/** Traces of the fetch, which may name an address with its login. */
-const LEFTOVERS = ['FETCH_HEAD', 'ORIG_HEAD', 'logs', 'hooks', 'lfs/logs', 'lfs/tmp', 'lfs/incomplete'];
+/** Traces of the fetch and of the user's template. Some may name an address with its login. */
+const LEFTOVERS = [
+  'FETCH_HEAD',
+  'ORIG_HEAD',
+  'logs',
+  'hooks',
+  'info/attributes',
+  'lfs/logs',
+  'lfs/tmp',
+  'lfs/incomplete',
+];
 
 /** Leaves a checkout's repositories, its submodules' included, with no credential and no needless file. */
 export function tidyRepository(dir: string): void {
-  tidy(join(dir, '.git'));
+  for (const gitDir of gitDirsOf(dir)) tidy(gitDir);
+}
+
+/** The repository of a checkout, and those of its submodules. */
+export function gitDirsOf(dir: string): string[] {
+  return withModules(join(dir, '.git'));
 }
 
 function tidy(gitDir: string): void {
@@ -16,13 +30,18 @@ function tidy(gitDir: string): void {
   mkdirSync(join(gitDir, 'hooks'));
   const config = join(gitDir, 'config');
   writeFileSync(config, redact(readFileSync(config, 'latin1')), 'latin1');
-  if (existsSync(join(gitDir, 'modules'))) tidyModules(join(gitDir, 'modules'));
+}
+
+function withModules(gitDir: string): string[] {
+  const modules = join(gitDir, 'modules');
+  return [gitDir, ...(existsSync(modules) ? modulesIn(modules) : [])];
 }
 
 /** A submodule's name may have slashes, so its repository may lie several folders down. */
-function tidyModules(parent: string): void {
-  for (const entry of readdirSync(parent, { withFileTypes: true })) {
-    const dir = join(parent, entry.name);
-    if (entry.isDirectory()) (existsSync(join(dir, 'HEAD')) ? tidy : tidyModules)(dir);
-  }
+function modulesIn(parent: string): string[] {
+  const folders = readdirSync(parent, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  return folders.flatMap(({ name }) => {
+    const dir = join(parent, name);
+    return existsSync(join(dir, 'HEAD')) ? withModules(dir) : modulesIn(dir);
+  });
 }

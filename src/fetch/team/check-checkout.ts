@@ -1,16 +1,15 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isRecordedSetting } from '../../lock/git-setting.js';
-import type { Pin } from '../../lock/source.js';
+import type { GitPin } from '../../lock/source.js';
 import type { Manifest } from '../../store/manifest.js';
 import { entryPath, inBytes, scanTree, type TreeEntry } from '../../store/scan-tree.js';
 import { checkOutGit } from '../git/check-out-git.js';
 import { GitRepository } from '../git/git-repository.js';
+import { isLfsObject } from '../git/lfs-object.js';
 import { NO_MIRRORS } from '../mirrors.js';
 import type { Job } from '../transport.js';
-
-type GitPin = Extract<Pin, { type: 'git' }>;
 
 /** What git itself writes when it clones. */
 const CLONE_SETTING =
@@ -25,9 +24,20 @@ const LONGEST_POINTER = 1024;
  * command. The files are compared with a second checkout that is fetched from it, since a fetch hashes every object anew.
  */
 export async function checkCheckout(pin: GitPin, dir: string, { entries }: Manifest, job: Job): Promise<void> {
+  // LFS takes an object by its name, unread.
+  const forged = entries.find((entry) => isLfsObject(entry) && !entry.path.endsWith(`/${entry.content}`));
+  if (forged) throw new Error(`${forged.path} in it does not match its hash`);
+  // An older tsdeps shares a checkout as its writer's settings made it, which may be the reader's too.
+  await checkInStyle(pin, dir, entries, { ...job, style: 'team' }).catch(() =>
+    checkInStyle(pin, dir, entries, { ...job, style: 'user' }),
+  );
+}
+
+async function checkInStyle(pin: GitPin, dir: string, entries: TreeEntry[], job: Job): Promise<void> {
   const env = { ...job.env, GIT_LFS_SKIP_SMUDGE: '1' };
   const localJob = { ...job, env, offline: true, mirrors: NO_MIRRORS };
   const expected = `${dir}.expected`;
+  rmSync(expected, { recursive: true, force: true });
   const submodules = (pin.submoduleCommits ?? []).toSorted((a, b) => a.path.length - b.path.length);
   const checkouts = [{ path: '', commit: pin.commit }, ...submodules].map((checkout) => ({
     ...checkout,

@@ -39,7 +39,7 @@ const PARALLEL_TRANSFERS = 8;
 export class TeamCache implements TeamStore {
   private readonly index: TeamIndex;
   private readonly limit = pLimit(PARALLEL_TRANSFERS);
-  private readonly pins = new Map<string, Pin>();
+  private readonly pins = new Map<string, { pin: Pin; job: Job }>();
   /** The records whose files were wrong, and so are to be uploaded again. */
   private readonly wrong = new Set<string>();
   /** The records that need no upload, or no second one. */
@@ -60,8 +60,8 @@ export class TeamCache implements TeamStore {
   }
 
   /** The tree under `key` is that of `pin`, and is checked against it when it is downloaded. */
-  expect(key: string, pin: Pin): void {
-    this.pins.set(key, pin);
+  expect(key: string, pin: Pin, job = this.job): void {
+    this.pins.set(key, { pin, job });
   }
 
   download(key: string, dir: string): Promise<Manifest | undefined> {
@@ -69,8 +69,8 @@ export class TeamCache implements TeamStore {
     return this.take(`tree ${key}`, file, async () => {
       const { readPack } = await import('./pack.js');
       const manifest = await readPack(key, file, dir);
-      const pin = this.pins.get(key);
-      if (pin) await this.check(pin, dir, manifest);
+      const expected = this.pins.get(key);
+      if (expected) await this.check(expected.pin, dir, manifest, expected.job);
       return manifest;
     });
   }
@@ -101,6 +101,11 @@ export class TeamCache implements TeamStore {
   /** Whether `offerArchive` would upload it. */
   async wantsArchive(sha256: string): Promise<boolean> {
     return (await this.write(() => this.lacks(`archive ${sha256}`))) ?? false;
+  }
+
+  /** Whether `offer` would upload it. */
+  async wantsTree(key: string): Promise<boolean> {
+    return (await this.write(() => this.lacks(`tree ${key}`))) ?? false;
   }
 
   warnUnverified(name: string, cause: string): void {
@@ -181,9 +186,9 @@ export class TeamCache implements TeamStore {
     if (digestFile(file) !== record.sha256) throw mismatch;
   }
 
-  private async check(pin: Pin, dir: string, manifest: Manifest): Promise<void> {
+  private async check(pin: Pin, dir: string, manifest: Manifest, job: Job): Promise<void> {
     try {
-      await checkTree(pin, dir, manifest, this.job);
+      await checkTree(pin, dir, manifest, job);
     } catch (error) {
       if (!(error instanceof ProblemError) || error.problem.code !== 'program-missing') throw error;
       this.warnUnverified(describeSource(pin), error.message);

@@ -1,7 +1,7 @@
 import { toBytes } from '../../language/bytes.js';
 import { TOP_FILE } from '../../lock/lockfile.js';
 import { hasError } from '../../support/problem.js';
-import { type LockRun, withLock } from '../lock-run.js';
+import { type LockRun, withLockForEverybody } from '../lock-run.js';
 import { ProjectText } from '../pins/project-text.js';
 import type { ResolveOptions } from '../types.js';
 import { cycloneDx } from './cyclonedx.js';
@@ -13,7 +13,7 @@ export type ExportFormat = 'cyclonedx' | 'flatpak' | 'nix';
 
 /** The lock in another tool's format. After an error the document is empty. */
 export function exportLock(format: ExportFormat, options: ResolveOptions) {
-  return withLock(options, { document: '' }, async (run) => {
+  return withLockForEverybody(options, { document: '' }, async (run) => {
     const document = await write(format, run, options);
     return { document: hasError(run.problems) ? '' : document };
   });

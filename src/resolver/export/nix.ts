@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { downloadName } from '../../fetch/download-name.js';
+import { isLfsObject } from '../../fetch/git/lfs-object.js';
 import { toBytes } from '../../language/bytes.js';
 import type { Pin } from '../../lock/source.js';
+import { manifestOf } from '../../store/manifest.js';
 import { shellLine } from '../../store/run-patch-commands.js';
 import type { Tree } from '../../store/store.js';
 import { fetchEntries, type LockRun } from '../lock-run.js';
@@ -93,7 +93,7 @@ class NixWriter {
     }
     const { all, parts } = submodulesOf(pin);
     const paths = parts.map(({ path }) => toBytes(path));
-    const lfs = existsSync(join(tree.dir, '.git/lfs/objects')) && { fetchLFS: 'true' };
+    const lfs = manifestOf(tree.dir).entries.some(isLfsObject) && { fetchLFS: 'true' };
     return parts.map(({ path, url, commit }) => {
       const fields = { url: address(url), rev: quote(commit), fetchSubmodules: String(all), ...lfs };
       return { path, fetcher: this.fetcher('fetchgit', fields, narHash(tree, toBytes(path), paths.filter(Boolean))) };

@@ -8,7 +8,7 @@ export async function declaringText(entries: readonly LockEntry[], run: LockRun)
   const owners = new Set(entries.flatMap(filesOf).map(ownerOf));
   const folders = new Map<string, string>();
   for (const { name, pin } of run.lock.filter(({ name }) => owners.has(name))) {
-    const tree = await run.fetcher.cached(pin);
+    const tree = await run.fetcher.cachedInAnyForm(pin);
     if (tree) folders.set(name, toBytes(tree.dir));
   }
   return new ProjectText({ projectDir: toBytes(run.sourceDir), folders });

@@ -1,0 +1,125 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { isRecordedSetting } from '../lock/git-setting.js';
+import type { GitPin } from '../lock/source.js';
+import { manifestOf, treeId } from '../store/manifest.js';
+import { scanTree } from '../store/scan-tree.js';
+import type { Store, Tree } from '../store/store.js';
+import { digest } from '../support/digest.js';
+import { noteUnknownInput } from '../support/inputs.js';
+import { ProblemError } from '../support/problem.js';
+import { checkOutAgain } from './git/check-out-again.js';
+import { GitSettings } from './git/git-settings.js';
+import { isLfsObject } from './git/lfs-object.js';
+import { readUserConfig } from './git/user-config.js';
+import type { TeamCache } from './team/team-cache.js';
+import type { Job } from './transport.js';
+
+const UNWRITABLE = new Set(['cache-unwritable', 'disk-full']);
+
+/**
+ * The stored checkouts of git pins. A checkout is served only under the settings that it was made with. Under the pin's
+ * plain key lies one whose settings are unknown, and whose repository gives the others without the network.
+ *
+ * Each `pin` here has all of the declaration's `GIT_CONFIG`, and not only what a lockfile records.
+ */
+export class GitCheckouts {
+  constructor(
+    private readonly local: Store,
+    private readonly keyOf: (pin: GitPin) => string,
+    private readonly shared?: { team: TeamCache; store: Store },
+  ) {}
+
+  /** The checkout for the job's settings, if it has been made. */
+  async ready(pin: GitPin, job: Job): Promise<Tree | undefined> {
+    const tree = await this.local.findHere(this.exactKey(pin, new GitSettings(pin, job)));
+    if (tree) await this.share(pin, job);
+    return tree;
+  }
+
+  /** As `ready`, but it is made if the cache has the objects for it. */
+  async find(pin: GitPin, job: Job, { askTeam = false } = {}): Promise<Tree | undefined> {
+    const ready = await this.ready(pin, job);
+    if (ready) return ready;
+    const key = this.keyOf(pin);
+    this.shared?.team.expect(key, pin, job);
+    const stored = (await this.any(pin)) ?? (askTeam ? await this.shared?.store.find(key) : undefined);
+    // Which branch CMake's clone is on while it checks out, only the remote can tell.
+    if (!stored || new GitSettings(pin, job).byBranch.forCheckout) return undefined;
+    return this.remake(pin, stored, job).catch((error: unknown) => {
+      const code = codeOf(error);
+      // Without git, the user has no settings to follow.
+      if (code === 'program-missing' && job.style === 'user' && !readUserConfig(job).hasGit) return stored;
+      if (code === undefined || code === 'program-missing' || UNWRITABLE.has(code) || job.signal.aborted) throw error;
+      return undefined;
+    });
+  }
+
+  /** A checkout under any settings. */
+  any(pin: GitPin): Promise<Tree | undefined> {
+    return this.local.findHere(this.keyOf(pin));
+  }
+
+  /** Stores the checkout that was made in `dir` under the job's settings. */
+  async add(pin: GitPin, dir: string, job: Job): Promise<Tree> {
+    const [key, settings] = [this.keyOf(pin), new GitSettings(pin, job)];
+    const tree = await this.local.add(`${key} last made`, dir, { checkout: key });
+    if (settings.runsProgramsIn(tree)) noteUnknownInput();
+    else await this.local.alias(this.exactKey(pin, settings), tree);
+    const stored = await this.any(pin);
+    if (!stored || optionalPartsOf(tree) > optionalPartsOf(stored)) await this.local.alias(key, tree);
+    await this.share(pin, job);
+    return tree;
+  }
+
+  private async remake(pin: GitPin, stored: Tree, job: Job): Promise<Tree | undefined> {
+    try {
+      return await this.local.stage(async (scratch) => {
+        await checkOutAgain(pin, stored, join(scratch, 'files'), job);
+        return this.add(pin, join(scratch, 'files'), job);
+      });
+    } catch (error) {
+      const isUnwritable = UNWRITABLE.has(codeOf(error) ?? '');
+      if (isUnwritable && (await this.isRightAlready(pin, stored, job).catch(() => false))) return stored;
+      throw error;
+    }
+  }
+
+  /** For a cache that cannot take another checkout. */
+  private async isRightAlready(pin: GitPin, stored: Tree, job: Job): Promise<boolean> {
+    const scratch = mkdtempSync(join(tmpdir(), 'tsdeps-'));
+    try {
+      const dir = join(scratch, 'files');
+      await checkOutAgain(pin, stored, dir, job);
+      const entries = scanTree(dir).map((entry) => ({ ...entry, time: undefined }));
+      return treeId({ checkout: digest(this.keyOf(pin)), entries }) === stored.id;
+    } finally {
+      rmSync(scratch, { recursive: true, force: true });
+    }
+  }
+
+  /** The team gets a checkout that none of this user's settings have changed, since it checks each against the pin. */
+  private async share(pin: GitPin, job: Job): Promise<void> {
+    const [key, team] = [this.keyOf(pin), this.shared?.team];
+    if (job.style === 'team' || !(await team?.wantsTree(key))) return;
+    const recorded = { ...pin, config: pin.config?.filter(isRecordedSetting) };
+    const tree = await this.find(recorded, { ...job, style: 'team' }).catch((error: unknown) => {
+      if (codeOf(error) === undefined) throw error;
+    });
+    if (tree) await team?.offer(key, tree, (work) => this.local.stage(work));
+  }
+
+  private exactKey(pin: GitPin, settings: GitSettings): string {
+    return `${this.keyOf(pin)} with ${settings.key}`;
+  }
+}
+
+/** How many LFS objects and submodules it has, which some settings leave out. */
+function optionalPartsOf({ dir }: Tree): number {
+  return manifestOf(dir).entries.filter((entry) => isLfsObject(entry) || entry.path.endsWith('/.git')).length;
+}
+
+function codeOf(error: unknown): string | undefined {
+  return error instanceof ProblemError ? error.problem.code : undefined;
+}

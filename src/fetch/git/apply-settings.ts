@@ -1,0 +1,49 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { devNull } from 'node:os';
+import { join } from 'node:path';
+import type { GitSettings } from './git-settings.js';
+import type { ConfigEntry } from './user-config.js';
+
+/** Gives `run` the environment in which git has these settings. The files that it names lie in `scratch` meanwhile. */
+export async function withSettings<Result>(
+  { env, replacement, templateAttributes }: GitSettings,
+  scratch: string,
+  run: (env: NodeJS.ProcessEnv) => Promise<Result>,
+): Promise<Result> {
+  if (!replacement) return run({ ...env, GIT_TEMPLATE_DIR: '' });
+  const dir = mkdtempSync(join(scratch, '.tsdeps-settings-'));
+  try {
+    const isCommand = ({ file, included }: ConfigEntry) => file === undefined && !included;
+    const fromFiles = replacement.filter((entry) => !isCommand(entry));
+    const quoted = ({ key, value }: ConfigEntry) => `'${`${key}=${value}`.replaceAll("'", `'\\''`)}'`;
+    writeAttributes(join(dir, 'template'), templateAttributes);
+    return await run({
+      ...env,
+      GIT_CONFIG_SYSTEM: devNull,
+      GIT_CONFIG_GLOBAL: writeConfig(join(dir, 'config'), fromFiles),
+      GIT_CONFIG_COUNT: undefined,
+      GIT_CONFIG_PARAMETERS: replacement.filter(isCommand).map(quoted).join(' ') || undefined,
+      GIT_TEMPLATE_DIR: templateAttributes && join(dir, 'template'),
+    });
+  } finally {
+    rmSync(dir, { recursive: true, force: true });
+  }
+}
+
+/** Gives a repository, or a template for one, attributes of its own, if there are any. */
+export function writeAttributes(gitDir: string, text: string): void {
+  if (text === '') return;
+  mkdirSync(join(gitDir, 'info'), { recursive: true });
+  writeFileSync(join(gitDir, 'info/attributes'), text, 'latin1');
+}
+
+function writeConfig(file: string, entries: ConfigEntry[]): string {
+  const quoted = (text: string) => `"${text.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;
+  const lines = entries.map(({ key, value, included }, index) => {
+    const [, section, subsection, name] = /^([^.]*)(?:\.(.*))?\.([^.]*)$/s.exec(key) ?? [];
+    const header = subsection === undefined ? section : `${section} ${quoted(subsection)}`;
+    return `[${header}]\n${name} = ${quoted(included ? writeConfig(`${file}-${index}`, included) : value)}\n`;
+  });
+  writeFileSync(file, lines.join(''));
+  return file;
+}
