@@ -24,9 +24,11 @@ describe.each(cmakes)('as CMake $version', (cmake) => {
   const obtain = (baseDir: string, name: string) =>
     newFetcher({ cmake: cmake.path, baseDir }).obtain({ type: 'archive', urls: [name] }, { name });
 
-  test('zstd may repeat what lies 100 MB back', async () => {
-    const cwd = tempDir({ first: noise, gap: '', second: noise });
-    truncateSync(join(cwd, 'gap'), 100e6);
+  test('zstd may repeat what lies over 100 MB back', async () => {
+    // A decoder with too few bits for the distance gets only some repeats wrong, so there are many.
+    const parts = Array.from({ length: 100 }, (_, index) => noise.subarray(index * 3000, (index + 1) * 3000));
+    const cwd = tempDir({ first: noise, gap: '', second: Buffer.concat(parts.reverse()) });
+    truncateSync(join(cwd, 'gap'), 110e6);
     execFileSync('sh', ['-ec', 'tar c first gap second | zstd -1 --long=27 > a.tar.zst'], { cwd, env });
     expect(readFileSync(join(cwd, 'a.tar.zst')).length).toBeLessThan(1.5 * noise.length);
     const { tree } = await obtain(cwd, 'a.tar.zst');
