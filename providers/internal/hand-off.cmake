@@ -2,7 +2,7 @@
 # the _tsdeps_note_ functions below.
 
 function(_tsdeps_load_hand_off)
-  set(format 1)
+  set(format 2)
   set(lock "${CMAKE_SOURCE_DIR}/tsdeps.lock")
   _tsdeps_hash_input("${lock}" lock_hash)
   include("${CMAKE_BINARY_DIR}/_tsdeps/hand-off.cmake" OPTIONAL)
@@ -61,10 +61,33 @@ function(_tsdeps_note_generated signature)
   set_property(GLOBAL PROPERTY _tsdeps_generated_${signature} "${ARGN}")
 endfunction()
 
-# Sets `unchanged` if each file has the hash that follows it.
+# Pairs of a file that tsdeps has put in place, and the state that it must have when the content is asked for.
+function(_tsdeps_note_placed signature)
+  set_property(GLOBAL PROPERTY _tsdeps_placed_${signature} "${ARGN}")
+endfunction()
+
+# The file that says what a source folder holds, and the mark that it must have. Other builds may share that folder.
+function(_tsdeps_note_record signature path mark)
+  set_property(GLOBAL PROPERTY _tsdeps_record_${signature} "${path}")
+  set_property(GLOBAL PROPERTY _tsdeps_mark_${signature} "${mark}")
+endfunction()
+
+# Sets `unchanged` if each file has the hash that follows it. A large one may be followed by its size and time instead.
 function(_tsdeps_check_files)
   set(unchanged FALSE PARENT_SCOPE)
-  _tsdeps_return_if_changed(0)
+  while(ARGN)
+    list(POP_FRONT ARGN path expected)
+    set(state none)
+    if(EXISTS "${path}" AND expected MATCHES " ")
+      file(SIZE "${path}" size)
+      file(TIMESTAMP "${path}" state "${size} %s" UTC)
+    elseif(EXISTS "${path}" AND NOT IS_DIRECTORY "${path}")
+      file(SHA256 "${path}" state)
+    endif()
+    if(NOT state STREQUAL expected)
+      return()
+    endif()
+  endwhile()
   set(unchanged TRUE PARENT_SCOPE)
 endfunction()
 

@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { toBytes, toText } from '../language/bytes.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { isWithin } from '../language/paths.js';
@@ -95,7 +96,8 @@ export class Deliveries {
     return [...this.cm.absentPaths].some((path) => isWithin(destination, path) || isWithin(path, destination));
   }
 
-  mount(destination: string, realPath: string): void {
+  /** Shows `realPath` at `destination`, or else what the disk has there. Either way a process gets only a copy. */
+  mount(destination: string, realPath = realpathSync(toText(destination))): void {
     this.setting.host.mount(destination, toBytes(realPath));
   }
 

@@ -1,4 +1,4 @@
-import { lowerCase } from '../language/bytes.js';
+import { lowerCase, toBytes } from '../language/bytes.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { parseKeywords } from '../language/keywords.js';
 import { absolutePath } from '../language/paths.js';
@@ -10,8 +10,10 @@ import { ProblemError } from '../support/problem.js';
 import { cpmCacheDiffers, watchCpmRepeats } from './cpm.js';
 import type { Deliveries } from './deliveries.js';
 import { leftToCMake } from './not-pinned.js';
+import { onlyFileOf } from './obtain-with-download.js';
 import type { Delivery } from './order.js';
-import { isFilled, type Population, readPopulation } from './population.js';
+import { type Fetched, isFilled, type Population, placeOf, readPopulation } from './population.js';
+import { previewPatch } from './preview-patch.js';
 import { readAtCaller, requestSite } from './request-site.js';
 import type { Setting } from './setting.js';
 
@@ -37,6 +39,8 @@ export interface Declaration {
 export interface Populated extends Population {
   delivery?: Delivery;
   placeAhead: boolean;
+  /** CMake will not ask the provider for it: it comes before `project()`, or CPM has it in its cache. */
+  isUnasked?: boolean;
   /** Only for content that was populated before the first `project()`: the details that it was declared with. */
   earlyDetails?: string;
 }
@@ -107,29 +111,47 @@ export class FetchContent {
     cm.set(`${name}_BINARY_DIR`, binaryDir);
     this.contentOf(name).sourceDir = destination;
     if (args.includes('GIT_REPOSITORY')) this.findGit();
-    const placeAhead = this.deliveries.mayPlaceAhead(destination);
-    const delivery = this.fill(population, destination, site);
+    cm.host.fs.makeDirectory(absolutePath(binaryDir, '/'));
+    const { plan } = population;
+    const download = plan.kind === 'fetch' && plan.order.download ? [toBytes(plan.order.download)] : [];
+    const places = [absolutePath(placeOf(population), '/'), ...download];
+    const placeAhead = places.every((place) => this.deliveries.mayPlaceAhead(place));
+    const delivery = this.take(population, destination, site);
     const earlyDetails =
       cm.get('PROJECT_NAME') === undefined ? (isDeclared ? property('savedDetails') : '') : undefined;
-    const populated = { ...population, delivery, placeAhead, earlyDetails };
-    this.populated.push(
-      delivery && this.deliveries.isInCpmCache(destination) ? this.withCpmCache(populated, delivery) : populated,
-    );
-    cm.host.fs.makeDirectory(absolutePath(binaryDir, '/'));
+    let populated = { ...population, delivery, placeAhead, earlyDetails, isUnasked: earlyDetails !== undefined };
+    if (plan.kind === 'fetch' && delivery) {
+      const isCpms = this.deliveries.isInCpmCache(destination);
+      if (isCpms) populated = { ...populated, ...this.withCpmCache({ ...population, plan, delivery }) };
+      this.show({ ...populated, plan, delivery }, site);
+    }
+    this.populated.push(populated);
   }
 
   /** Real CPM will find its folder and ask for nothing, so the provider knows this population by the folder to use. */
-  private withCpmCache(populated: Populated, { tree }: Delivery): Populated {
-    const { name } = populated;
-    const cached = absolutePath(populated.sourceDir, '/');
-    const sourceDir = this.setting.placeForCpmSource(tree, cached);
+  private withCpmCache(fetched: Fetched) {
+    const { name } = fetched;
+    const cached = absolutePath(fetched.sourceDir, '/');
+    const sourceDir = this.setting.placeForCpmSource(fetched);
     if (sourceDir !== cached) {
-      this.deliveries.mount(sourceDir, tree.dir);
       this.deliveries.warn(cpmCacheDiffers(name, cached));
       this.cm.set(`${name}_SOURCE_DIR`, sourceDir);
       this.contentOf(name).sourceDir = sourceDir;
     }
-    return { ...populated, sourceDir, signature: hashOfBytes(sourceDir), placeAhead: true };
+    return { sourceDir, signature: hashOfBytes(sourceDir), placeAhead: true, isUnasked: true };
+  }
+
+  /** Lets scripts see a source as the build will have it. */
+  private show(fetched: Fetched, site: Call | undefined): void {
+    const { name, plan, delivery, sourceDir } = fetched;
+    const place = absolutePath(placeOf(fetched), '/');
+    const stored = plan.file === undefined ? delivery.tree.dir : onlyFileOf(delivery.tree);
+    const isInPlace = this.setting.isInPlace(fetched);
+    this.deliveries.mount(place, isInPlace ? undefined : stored);
+    if (delivery.download !== undefined && plan.download !== undefined && plan.download !== place)
+      this.deliveries.mount(plan.download, delivery.download);
+    const failure = plan.copyPatch && !isInPlace && previewPatch(name, plan.copyPatch, sourceDir, this.cm);
+    if (failure) this.deliveries.warn(failure, site);
   }
 
   /** CMake's own population does this in a function of its own, and projects rely on the cache entry that it leaves. */
@@ -139,7 +161,7 @@ export class FetchContent {
     withVariableScope(this.cm, () => this.cm.invoke('find_package', ['Git', 'QUIET']));
   }
 
-  private fill(population: Population, destination: string, site: Call | undefined): Delivery | undefined {
+  private take(population: Population, destination: string, site: Call | undefined): Delivery | undefined {
     const { name, plan } = population;
     const isThere = isFilled(population, this.setting);
     if (plan.kind === 'cmake') {
@@ -152,7 +174,6 @@ export class FetchContent {
       if (!(plan.order.disconnected && isThere)) this.deliveries.fail(outcome, site);
       return undefined;
     }
-    if (outcome) this.deliveries.mount(destination, outcome.tree.dir);
     return outcome;
   }
 }

@@ -9,6 +9,8 @@ export interface Order {
   source: Source;
   transport: TransportOptions;
   patch?: Patch;
+  /** Where the downloaded file itself must be too, as with `DOWNLOAD_DIR`. */
+  download?: string;
   /** False for a local folder, and for a file that this configure made or fetched: a pin would mean nothing. */
   pinnable: boolean;
   /** `FETCHCONTENT_FULLY_DISCONNECTED`: only the cache may answer. */
@@ -18,14 +20,25 @@ export interface Order {
 export interface Patch {
   /** Equal for commands that do the same, in any build folder. */
   key: string;
-  /** With `SOURCE_DIR_MARK` where the folder to patch goes. */
-  commands: string[][];
   /** The files that the commands name. */
   files: PatchFile[];
-  /** Turns the paths of copies, which the commands are given for what only the script can see, back into the true ones. */
-  conceal?: (bytes: string) => string;
-  /** Files to write before the commands run. Their paths and texts have `SOURCE_DIR_MARK` too. */
-  scripts?: { path: string; text: string }[];
+  /**
+   * With `SOURCE_DIR_MARK` where the folder to patch goes. They are given only if they read nothing but `files`, and
+   * then run on a copy in the cache. Any others are a `CopyPatch`.
+   */
+  commands?: string[][];
+}
+
+/** Patch commands that may read anything. They run in the build's own copy, as in CMake, and no result is stored. */
+export interface CopyPatch {
+  key: string;
+  commands: string[][];
+  /** Words such as `<` and `&&` are the shell's, as in a sub-build. */
+  hasShell: boolean;
+  /** CMake runs them in each configure, after its update step. */
+  runsAgain: boolean;
+  /** The folders that CMake makes for them. */
+  folders: string[];
 }
 
 export interface PatchFile {
@@ -41,7 +54,10 @@ export const SOURCE_DIR_MARK = '<SOURCE_DIR>';
 
 /** An order that has been met. */
 export interface Delivery {
-  /** Patched, if the order had a patch. */
+  /** Patched, if the order had a patch with commands. */
   tree: Tree;
+  unpatched: Tree;
+  /** The downloaded file in the store, if the order asked for it and it could be had. */
+  download?: string;
   entry: LockEntry;
 }

@@ -5,13 +5,10 @@ import { digest } from '../support/digest.js';
 import { hashOfBytes } from '../support/hash-of-bytes.js';
 import { isGenerated } from './is-generated.js';
 import { type Patch, type PatchFile, SOURCE_DIR_MARK } from './order.js';
+import { isPurePatch } from './pure-patch.js';
 import type { Setting } from './setting.js';
 import type { StepOptions } from './step-options.js';
-
-interface Folders {
-  sourceDir: string;
-  binaryDir: string;
-}
+import type { Folders } from './work-places.js';
 
 /** A path inside a word, as in `--input=/a/b` or `sh -c "patch < /a/b"`: in quotes, up to the word's end, or bare. */
 const EMBEDDED_PATHS = [/(?<=["'])\/[^"']+/g, /(?<=^|[=<\s]|^-\w)\/.*/g, /(?<=^|[=<\s;]|^-\w)\/[^\s"';&|<>]+/g];
@@ -19,39 +16,41 @@ const EMBEDDED_PATHS = [/(?<=["'])\/[^"']+/g, /(?<=^|[=<\s]|^-\w)\/.*/g, /(?<=^|
 /** Ends in `>`, but not in that of `<SOURCE_DIR>`. */
 const REDIRECTION = /(?<!_DIR)>[\s"']*$/;
 
-/** A population's `PATCH_COMMAND`, keyed by its words and by the contents of the files that they name. */
-export function readPatch(options: StepOptions, folders: Folders, setting: Setting): Patch | undefined {
-  const separator = options.one('LIST_SEPARATOR');
-  const commands = options
-    .commands('PATCH_COMMAND')
-    .map((words) => words.map((word) => anchor(separator ? word.split(separator).join(';') : word, folders, setting)));
-  if (commands.length === 0) return undefined;
-  const named = [...new Set(commands.flatMap((words) => namedPaths(words, setting)))];
-  const textOf = (file: string) => markSourceDir(setting.host.fs.read(file) ?? '', folders.sourceDir);
+/**
+ * A population's `PATCH_COMMAND`, keyed by its words and by the contents of the files that they name. Without
+ * `mayBeStored`, even plain patch files are applied in the build's own copy.
+ */
+export function readPatch(commands: string[][], folders: Folders, setting: Setting, mayBeStored: boolean): Patch {
+  const { fs } = setting.host;
+  const anchored = commands.map((words) => words.map((word) => anchor(word, folders, setting)));
+  const named = [...new Set(anchored.flatMap((words) => namedPaths(words, setting)))].filter(
+    (path) => !isWithin(path, folders.binaryDir) || fs.stat(path)?.kind === 'file',
+  );
+  const textOf = (file: string) => markSourceDir(fs.read(file) ?? '', folders.sourceDir);
   const hashes = named.map((path) =>
     filesAt(path, setting).map((file) => [file.slice(path.length), hashOfBytes(textOf(file))]),
   );
   // A named file counts by its name and content, so that other checkouts of the project share the patched tree.
   const portable = (word: string) => named.reduce((text, path) => text.split(path).join(fileName(path)), word);
-  // A script that has the source folder's path written into it is replaced by one that has the copy's.
-  const scripts = named
-    .filter((path) => setting.host.fs.read(path)?.includes(folders.sourceDir))
-    .map((path, index) => ({ original: path, path: `${SOURCE_DIR_MARK}/../script-${index}/${fileName(path)}` }));
-  const withScripts = (word: string) =>
-    scripts.reduce((text, { original, path }) => text.split(original).join(path), word);
+  const isPatchFile = (word: string) =>
+    named.includes(word) && fs.stat(word)?.kind === 'file' && !fs.read(word)?.includes(folders.sourceDir);
+  const isStored = mayBeStored && isPurePatch(anchored, isPatchFile);
   return {
-    key: `patch ${digest(JSON.stringify([commands.map((words) => words.map(portable)), hashes]))}`,
-    commands: commands.map((words) => setting.host.expose(words.map(withScripts)).map(toText)),
-    conceal: setting.host.conceal,
+    key: `patch ${digest(JSON.stringify([anchored.map((words) => words.map(portable)), hashes]))}`,
     files: named.flatMap((path) => filesAt(path, setting)).map((file) => describe(file, setting)),
-    scripts: scripts.map(({ original, path }) => ({
-      path: toText(path),
-      text: toText(setting.host.expose([textOf(original)])[0] ?? ''),
-    })),
+    commands: isStored ? anchored.map((words) => setting.host.expose(words).map(toText)) : undefined,
   };
 }
 
-/** The command runs on a copy in the cache, and not in the source folder, so paths into and out of that are rewritten. */
+/** The words of a step's commands, with `LIST_SEPARATOR` as a semicolon. */
+export function patchCommandsOf(options: StepOptions): string[][] {
+  const separator = options.one('LIST_SEPARATOR');
+  return options
+    .commands('PATCH_COMMAND')
+    .map((words) => words.map((word) => (separator ? word.split(separator).join(';') : word)));
+}
+
+/** Spells a word so that it means the same wherever the source folder is. */
 function anchor(word: string, { sourceDir, binaryDir }: Folders, { host }: Setting): string {
   const outside = word.startsWith('../') ? absolutePath(word, sourceDir) : undefined;
   if (outside !== undefined && !isWithin(outside, sourceDir) && host.fs.stat(outside)) return outside;

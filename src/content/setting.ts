@@ -1,5 +1,5 @@
 import type { Host } from '../language/host.js';
-import type { Tree } from '../store/store.js';
+import type { Fetched } from './population.js';
 
 /** Where a request for content was made. The interpreter and the provider both supply this. Its strings are bytes. */
 export interface Setting {
@@ -7,12 +7,14 @@ export interface Setting {
   /** The top source and build folders. */
   projectDir: string;
   buildDir: string;
-  /** The source folders that an earlier run of tsdeps filled. */
+  /** The source folders and lone files that an earlier run of tsdeps put in place. */
   placedBefore: ReadonlySet<string>;
   /** The scripts that an earlier run of tsdeps downloaded into the build folder, and that are unchanged. */
   scriptsPlacedBefore: readonly string[];
-  /** The folder for a tree, when CPM's own cache has the folder `cached` for it already. */
-  placeForCpmSource(tree: Tree, cached: string): string;
+  /** The folder for a source, when CPM's own cache has the folder that it names already. */
+  placeForCpmSource(fetched: Fetched): string;
+  /** Whether the build has this source already, so that it stays as it is there, with its edits. */
+  isInPlace(fetched: Fetched): boolean;
   /** The environment as the script has it at the place of the request. */
   env: ReadonlyMap<string, string>;
   /** A variable at the place of the request. */

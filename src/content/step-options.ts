@@ -1,20 +1,37 @@
-/** The keywords of `ExternalProject_Add`, which FetchContent shares, and those that FetchContent adds. */
-const KEYWORD = new RegExp(
-  `^(?:${[
+/** What becomes of each keyword of `ExternalProject_Add` and of FetchContent. A test holds this against CMake's manual. */
+const KEYWORDS = {
+  honoured: [
     '(?:TMP|STAMP|LOG|DOWNLOAD|SOURCE|BINARY|INSTALL|SUBBUILD)_DIR|PREFIX|SOURCE_SUBDIR',
-    '(?:DOWNLOAD|UPDATE|PATCH|CONFIGURE|BUILD|INSTALL|TEST|CMAKE)_COMMAND|UPDATE_DISCONNECTED',
-    'URL(?:_HASH|_MD5)?|DOWNLOAD_(?:NAME|EXTRACT_TIMESTAMP|NO_EXTRACT|NO_PROGRESS)|(?:INACTIVITY_)?TIMEOUT',
+    'PATCH_COMMAND|LIST_SEPARATOR|UPDATE_DISCONNECTED',
+    'URL(?:_HASH|_MD5)?|DOWNLOAD_(?:NAME|EXTRACT_TIMESTAMP|NO_EXTRACT)|(?:INACTIVITY_)?TIMEOUT',
     'HTTP_(?:USERNAME|PASSWORD|HEADER)|TLS_(?:VERSION|VERIFY|CAINFO)|NETRC(?:_FILE)?',
-    'GIT_(?:REPOSITORY|TAG|REMOTE_NAME|SUBMODULES|SUBMODULES_RECURSE|SHALLOW|PROGRESS|CONFIG|REMOTE_UPDATE_STRATEGY)',
-    'SVN_(?:REPOSITORY|REVISION|USERNAME|PASSWORD|TRUST_CERT)|HG_(?:REPOSITORY|TAG)|CVS_(?:REPOSITORY|MODULE|TAG)',
+    'GIT_(?:REPOSITORY|TAG|REMOTE_NAME|SUBMODULES|SUBMODULES_RECURSE|SHALLOW|CONFIG|REMOTE_UPDATE_STRATEGY)',
+    'SVN_(?:REPOSITORY|REVISION|USERNAME|PASSWORD|TRUST_CERT)|HG_(?:REPOSITORY|TAG)',
+  ],
+  /** CMake populates such content itself, and tsdeps warns that it is not pinned. */
+  leftToCMake: ['(?:DOWNLOAD|UPDATE)_COMMAND|CVS_(?:REPOSITORY|MODULE|TAG)'],
+  /** They only say where CMake's own progress and output go. */
+  ofOutput: [
+    'QUIET|DOWNLOAD_NO_PROGRESS|GIT_PROGRESS|LOG_(?:MERGED_STDOUTERR|OUTPUT_ON_FAILURE)',
+    '(?:LOG|USES_TERMINAL)_(?:DOWNLOAD|UPDATE|PATCH)',
+  ],
+  /** They belong to what comes after a population, which is CMake's own work. */
+  ofLaterSteps: [
+    '(?:CONFIGURE|BUILD|INSTALL|TEST|CMAKE)_COMMAND|(?:LOG|USES_TERMINAL)_(?:CONFIGURE|BUILD|INSTALL|TEST)',
     'CMAKE_(?:GENERATOR(?:_PLATFORM|_TOOLSET|_INSTANCE)?|ARGS|CACHE_ARGS|CACHE_DEFAULT_ARGS)|CONFIGURE_HANDLED_BY_BUILD',
     '(?:BUILD|INSTALL)_(?:BYPRODUCTS|JOB_SERVER_AWARE)|BUILD_(?:IN_SOURCE|ALWAYS)|[A-Z]+_ENVIRONMENT_MODIFICATION',
-    'TEST_(?:BEFORE_INSTALL|AFTER_INSTALL|EXCLUDE_FROM_MAIN)|LOG_(?:MERGED_STDOUTERR|OUTPUT_ON_FAILURE)',
-    '(?:LOG|USES_TERMINAL)_(?:DOWNLOAD|UPDATE|PATCH|CONFIGURE|BUILD|INSTALL|TEST)',
-    'DEPENDS|EXCLUDE_FROM_ALL|(?:INDEPENDENT_)?STEP_TARGETS|LIST_SEPARATOR|SYSTEM|QUIET',
-    'EXTERNALPROJECT_INTERNAL_ARGUMENT_SEPARATOR|__DIRECT_POPULATION',
-  ].join('|')})$`,
+    'TEST_(?:BEFORE_INSTALL|AFTER_INSTALL|EXCLUDE_FROM_MAIN)|DEPENDS|EXCLUDE_FROM_ALL|(?:INDEPENDENT_)?STEP_TARGETS',
+    'SYSTEM|EXTERNALPROJECT_INTERNAL_ARGUMENT_SEPARATOR|__DIRECT_POPULATION',
+  ],
+};
+const PATTERNS = Object.entries(KEYWORDS).map(
+  ([kind, parts]) => [kind, new RegExp(`^(?:${parts.join('|')})$`)] as const,
 );
+
+/** The key of `KEYWORDS` that a word stands under, if it is a keyword. */
+export function treatmentOf(word: string): string | undefined {
+  return PATTERNS.find(([, pattern]) => pattern.test(word))?.[0];
+}
 
 /** The options of a population or an external project. A keyword's values run to the next keyword. */
 export class StepOptions {
@@ -23,7 +40,7 @@ export class StepOptions {
   constructor(args: readonly string[]) {
     let values: string[] = [];
     for (const arg of args) {
-      if (!KEYWORD.test(arg)) values.push(arg);
+      if (!treatmentOf(arg)) values.push(arg);
       else {
         values = [];
         this.byKeyword.set(arg, [...(this.byKeyword.get(arg) ?? []), values]);
@@ -44,6 +61,12 @@ export class StepOptions {
   /** Whether the keyword was given a value, even an empty one. */
   has(keyword: string): boolean {
     return this.all(keyword).length > 0;
+  }
+
+  /** The first keyword that only CMake can carry out. */
+  leftToCMake(): string | undefined {
+    const keywords = [...this.byKeyword.keys()];
+    return keywords.find((keyword) => treatmentOf(keyword) === 'leftToCMake' && this.commands(keyword).length > 0);
   }
 
   /** The commands of a step, which `COMMAND` divides. */

@@ -6,10 +6,11 @@ import { sameSource, sourceKey } from '../lock/same-source.js';
 import type { Pin } from '../lock/source.js';
 import type { Store, Tree } from '../store/store.js';
 import { ProblemError } from '../support/problem.js';
-import { applyPatch } from './apply-patch.js';
 import { listTags } from './list-tags.js';
 import { lockMismatch } from './lock-mismatch.js';
+import { obtainWithDownload } from './obtain-with-download.js';
 import type { Delivery, Order } from './order.js';
+import { patchedTree } from './patched-tree.js';
 
 export interface SupplyOptions extends FetcherOptions {
   env: NodeJS.ProcessEnv;
@@ -70,10 +71,10 @@ export class Supply {
   peek(order: Order): Outcome | undefined {
     this.orderedNames.add(order.name);
     const known = this.outcomes.get(keyOf(order)) ?? this.refusal(order);
-    const pin = known || order.patch ? undefined : this.pinOf(order);
+    const pin = known || order.patch?.commands || order.download ? undefined : this.pinOf(order);
     const tree = pin && this.cachedPins.get(pin);
     return tree && this.fetcher.givesSameFiles(order.source, order)
-      ? { tree, entry: { name: order.name, pin } }
+      ? { tree, unpatched: tree, entry: entryOf(order, pin) }
       : known;
   }
 
@@ -138,15 +139,13 @@ export class Supply {
     const wanted = this.pinOf(order);
     const fetcher = order.disconnected ? this.cacheOnly : this.fetcher;
     if (!order.disconnected) this.fetchAhead();
-    const { pin, tree } =
-      (wanted && (await this.fetchedAhead(wanted, order))) ??
-      (await fetcher.obtain(source, { name, pin: wanted, transport }));
-    const entry = entryOf(order, pin);
-    if (!patch) return { tree, entry };
-    const patched = await fetcher.store.derive(tree, patch.key, (dir) =>
-      applyPatch(patch, dir, { name, env: this.options.env }),
-    );
-    return { tree: patched, entry };
+    const { pin, tree, ...more } =
+      order.download !== undefined && 'urls' in source
+        ? await obtainWithDownload(order, source, order.download, { pin: wanted, fetcher })
+        : ((wanted && (await this.fetchedAhead(wanted, order))) ??
+          (await fetcher.obtain(source, { name, pin: wanted, transport })));
+    const patched = await patchedTree(tree, patch, fetcher.store, { name, env: this.options.env });
+    return { ...more, tree: patched, unpatched: tree, entry: entryOf(order, pin) };
   }
 
   /** A fetch ahead has none of the script's environment. Where that is another git, it may never get through. */
@@ -171,8 +170,8 @@ function entryOf({ name, patch }: Order, pin: Pin): LockEntry {
   return { name, pin, ...(patch && { patches: patch.files.map(({ label, sha256 }) => ({ file: label, sha256 })) }) };
 }
 
-function keyOf({ name, source, transport, patch, disconnected }: Order): string {
-  return JSON.stringify([name, sourceKey(source), transport, patch?.key, disconnected]);
+function keyOf({ name, source, transport, patch, download, disconnected }: Order): string {
+  return JSON.stringify([name, sourceKey(source), transport, patch?.key, download, disconnected]);
 }
 
 function keepProblem(error: unknown): ProblemError {

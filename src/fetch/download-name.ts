@@ -10,3 +10,8 @@ export function downloadName({ fileName, urls }: ArchiveSource | FileSource): st
   const name = (isRemote && ARCHIVE_NAME.exec(text)?.[1]) || text.split(/[/\\]/).at(-1);
   return !name || name === '.' || name === '..' ? 'download' : name.replaceAll(';', '-');
 }
+
+/** The name under which CMake saves an archive before it unpacks it. */
+export function archiveName({ fileName, urls }: ArchiveSource): string {
+  return ARCHIVE_NAME.exec(fileName || withoutCredentials(urls[0] ?? ''))?.[1]?.replaceAll(';', '-') ?? 'archive.tar';
+}

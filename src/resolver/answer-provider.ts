@@ -5,7 +5,8 @@ import { environmentInBytes } from '../language/bytes.js';
 import { isOn } from '../language/truth.js';
 import { hasError, type Problem, ProblemError } from '../support/problem.js';
 import { isFallbackFailure } from './fallback-answers.js';
-import { placeContent } from './place-content.js';
+import { earlierAnswer } from './hand-off.js';
+import { placeContent, populateNow } from './place-content.js';
 import { presentProblems } from './present-problems.js';
 import { type ProviderRequest, parseProviderRequest } from './provider-request.js';
 import { amendHandOff } from './publish.js';
@@ -61,10 +62,15 @@ async function populate({ args, variables }: ProviderRequest, run: Run): Promise
   const problems: Problem[] = [];
   const delivery = await deliver(population, run, problems);
   if (hasError(problems)) return problems;
+  const { plan } = population;
+  const answer =
+    plan.kind === 'fetch' && delivery
+      ? await populateNow({ ...population, plan, delivery }, run, problems)
+      : placeContent({ ...population, placeAhead: true }, run, problems);
   amendHandOff(run, (kept) => {
-    const answer = placeContent({ ...population, delivery, placeAhead: true }, run, problems);
-    if (delivery && population.plan.kind === 'fetch' && population.plan.order.pinnable) addToLock(run, delivery.entry);
-    const others = kept.contents.filter(({ sourceDir }) => sourceDir !== answer.sourceDir);
+    if (delivery && plan.kind === 'fetch' && plan.order.pinnable) addToLock(run, delivery.entry);
+    const replaced = earlierAnswer(population, kept);
+    const others = kept.contents.filter((other) => other !== replaced);
     return { ...kept, contents: [...others, answer], fallbacks: routed?.place(kept.fallbacks) };
   });
   return problems;

@@ -8,8 +8,7 @@
 //   stubs/            the files that lead find_package or FetchContent to such a package (src/resolver/fallback/stubs.ts)
 //   subdirectories/   the build folders of the packages that are added as subdirectories
 //   logs/             the output of each build that failed
-//   copies/           what was placed in each source folder (src/store/place-copy.ts)
-//   witnesses/        when each source folder outside the build folder was last seen to (providers/internal/content.cmake)
+//   saved/            the user's files that a download had to overwrite
 //   scratch-<owner>/  work in progress, and the results of compile checks for the configure under way
 //   cpm/              the pinned sources that CPM's own cache has in another version (src/resolver/place-cpm-source.ts)
 //
@@ -17,6 +16,8 @@
 
 import { existsSync, readFileSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { type Population, placeOf } from '../content/population.js';
+import { toText } from '../language/bytes.js';
 import { call } from '../language/syntax/quote.js';
 import { digestFile } from '../support/digest.js';
 import { noteOutput, notePresence } from '../support/inputs.js';
@@ -25,6 +26,8 @@ import { writeAtomically } from '../support/write-atomically.js';
 import type { FallbackAnswers } from './fallback-answers.js';
 
 const FORMAT = 1;
+/** The provider has tsdeps write a script of another format anew. */
+const SCRIPT_FORMAT = 2;
 export const SCRATCH_PREFIX = 'scratch-';
 
 /** The answers that the provider gives without starting Node. Its strings are ordinary text. */
@@ -43,10 +46,18 @@ export interface ContentAnswer {
   name: string;
   signature: string;
   sourceDir: string;
+  /** For a download that is not unpacked: the one file that it adds to that folder. */
+  file?: string;
   /** `wait`: tsdeps may place the source only when CMake asks for it. */
   action: 'ready' | 'disconnected' | 'cmake' | 'wait';
   /** The tree of the store that was copied into the source folder, if any. */
   tree?: string;
+  /** The key of the patch commands that have run there. */
+  patch?: string;
+  /** The answer holds while the copy's record has this mark (src/store/copy-record.ts). */
+  record?: { path: string; mark: string };
+  /** It holds while these files, which are not checked before the request, are as tsdeps left them. */
+  placed?: { path: string; state: string }[];
   /** The answer holds while these files keep their hashes. */
   inputs: { path: string; sha256: string }[];
   /** The same for files that the configure makes, which can be checked only when the request comes. */
@@ -72,6 +83,16 @@ export function ownFolder(buildDir: string): string {
   return join(buildDir, '_tsdeps');
 }
 
+/** The answer that an earlier run gave for the same folder or lone file. */
+export function earlierAnswer(
+  population: Population,
+  earlier: Pick<HandOff, 'contents'> | undefined,
+): ContentAnswer | undefined {
+  const [sourceDir, place] = [population.sourceDir, placeOf(population)].map(toText);
+  return earlier?.contents.find((answer) => answer.sourceDir === sourceDir && (answer.file ?? place) === place);
+}
+
+/** Where the records of copies lay in their format 1. */
 export function copiesFolder(buildDir: string): string {
   return join(ownFolder(buildDir), 'copies');
 }
@@ -120,7 +141,7 @@ function scriptOf({ lock, settings, contents, downloads, packages, fallbacks }: 
   return [
     '# Written by tsdeps.\n',
     call('_tsdeps_note_origin', [
-      String(FORMAT),
+      String(SCRIPT_FORMAT),
       lock,
       buildDir,
       process.execPath,
@@ -128,9 +149,11 @@ function scriptOf({ lock, settings, contents, downloads, packages, fallbacks }: 
       ...pairsOf(fallbacks?.inputs ?? []),
     ]),
     'if(NOT current)\n  return()\nendif()\n',
-    ...contents.flatMap(({ name, signature, action, inputs, generated = [], earlyDetails }) => [
+    ...contents.flatMap(({ name, signature, action, inputs, generated = [], placed = [], record, earlyDetails }) => [
       action === 'wait' ? '' : call('_tsdeps_note_content', [signature, action, ...pairsOf(inputs)]),
       generated.length === 0 ? '' : call('_tsdeps_note_generated', [signature, ...pairsOf(generated)]),
+      placed.length === 0 ? '' : call('_tsdeps_note_placed', [signature, ...placed.flatMap(Object.values)]),
+      record ? call('_tsdeps_note_record', [signature, record.path, record.mark]) : '',
       earlyDetails === undefined ? '' : call('_tsdeps_note_early_content', [name, earlyDetails, signature]),
     ]),
     ...downloads.map(({ signature, destination, copy, onCall }) =>

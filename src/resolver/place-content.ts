@@ -1,68 +1,89 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
 import type { Populated } from '../content/fetch-content.js';
+import type { Fetched, Population } from '../content/population.js';
 import { toText } from '../language/bytes.js';
-import { placeCopy } from '../store/place-copy.js';
+import { markOf, recordFileOf } from '../store/copy-record.js';
 import { hashOfBytes } from '../support/hash-of-bytes.js';
+import { noteOutput } from '../support/inputs.js';
 import type { Problem } from '../support/problem.js';
-import { type ContentAnswer, copiesFolder, hashOfInput } from './hand-off.js';
+import { type ContentAnswer, earlierAnswer, hashOfInput } from './hand-off.js';
+import { isFolderInPlace, patchFolder, placeFolder } from './place-folder.js';
+import { isLoneFileInPlace, patchLoneFile, placeLoneFile } from './place-lone-file.js';
 import type { Run } from './run.js';
 
-/** Gives a population its source folder, where that may be done now, and returns the answer for the provider. */
-export function placeContent(
-  populated: Populated & { mayLink?: boolean },
-  { configuration, earlier }: Run,
-  problems: Problem[],
-): ContentAnswer {
-  const { plan, delivery, signature, mayLink } = populated;
-  const { buildDir } = configuration;
-  const name = toText(populated.name);
-  const sourceDir = toText(populated.sourceDir);
-  const before = earlier?.contents.find((content) => content.sourceDir === sourceDir);
-  const answer = { name, signature, sourceDir, inputs: [] };
-  if (plan.kind === 'cmake') return { ...answer, action: 'cmake' };
-  if (plan.kind !== 'local' && !delivery) return { ...answer, action: 'disconnected', tree: before?.tree };
-  const isPlaced = before?.action === 'ready' && before.tree === delivery?.tree.id;
-  if (delivery && !populated.placeAhead && !isPlaced) return { ...answer, action: 'wait', tree: before?.tree };
-  if (populated.placeAhead || !delivery) removeCMakeRecords(name, toText(populated.subbuildDir), buildDir);
-  if (plan.kind !== 'fetch' || !delivery) return { ...answer, action: 'ready' };
-  if (populated.placeAhead) {
-    const recordDir = copiesFolder(buildDir);
-    const { timestamps } = plan;
-    const aside = placeCopy(delivery.tree, sourceDir, { timestamps, recordDir, mayLink });
-    if (aside !== undefined) problems.push(movedAside(sourceDir, aside));
-  }
-  return {
-    ...answer,
-    action: 'ready',
-    tree: delivery.tree.id,
-    inputs: plan.inputs.map((path) => ({ path, sha256: hashOfInput(path) })),
-    generated: plan.order.patch?.files.flatMap(({ path, generated }) =>
-      generated ? [{ path, sha256: generated }] : [],
-    ),
-    earlyDetails: populated.earlyDetails && hashOfBytes(populated.earlyDetails),
-  };
-}
-
-export function movedAside(path: string, aside: string): Problem {
-  return {
-    code: 'edits-moved',
-    severity: 'warning',
-    message: `${path} was edited, or was not put there by tsdeps. It has been moved to ${aside}.`,
-    hint: 'Take what you need from it, and delete it.',
-  };
-}
+/** The provider hashes files up to this size, and goes by the size and time of larger ones. */
+const HASHED_BYTES = 2 ** 20;
 
 /**
- * CMake's stamps would tell a later run without the provider that the folder still holds what CMake put there. And the
- * provider takes their return as a sign that CMake has replaced the copy.
+ * Gives a population its source folder, where that may be done before CMake asks, and returns the answer for the
+ * provider. Patch commands that run in the copy wait for CMake, since they may read what the configure has made by then.
  */
-function removeCMakeRecords(name: string, subbuildDir: string, buildDir: string): void {
-  if (/[/\\]|^\.*$/.test(name)) return;
-  const records = [
-    join(subbuildDir, 'CMakeCache.txt'),
-    join(subbuildDir, `${name}-populate-prefix/src/${name}-populate-stamp`),
-    join(buildDir, 'CMakeFiles/fc-stamp', name),
-  ];
-  for (const path of records) rmSync(path, { recursive: true, force: true });
+export function placeContent(
+  populated: Populated & { mayLink?: boolean },
+  run: Run,
+  problems: Problem[],
+): ContentAnswer {
+  const { plan, delivery, placeAhead } = populated;
+  const answer = bareAnswer(populated);
+  if (plan.kind === 'cmake') return { ...answer, action: 'cmake' };
+  if (plan.kind === 'local') return { ...answer, action: 'ready' };
+  const tree = earlierAnswer(populated, run.earlier)?.tree;
+  if (plan.kind !== 'fetch' || !delivery) return { ...answer, action: 'disconnected', tree };
+  const fetched = { ...populated, plan, delivery };
+  if (placeAhead && !(plan.file && plan.copyPatch)) putInPlace(fetched, run, problems);
+  const isReady = (placeAhead && !plan.copyPatch) || (isInPlace(fetched, run) && !lacksDownload(fetched));
+  return isReady ? answerOf(fetched) : { ...answer, action: 'wait', tree: placeAhead ? delivery.tree.id : tree };
+}
+
+/** The same at the moment when CMake asks, with the patch commands. */
+export async function populateNow(fetched: Fetched, run: Run, problems: Problem[]): Promise<ContentAnswer> {
+  const { file, copyPatch } = fetched.plan;
+  if (!copyPatch) putInPlace(fetched, run, problems);
+  else await (file === undefined ? patchFolder : patchLoneFile)(fetched, copyPatch, run, problems);
+  return answerOf(fetched);
+}
+
+/** Whether the build has this source already, so that it stays as it is there, with its edits. */
+export function isInPlace(fetched: Fetched, run: Run): boolean {
+  return (fetched.plan.file === undefined ? isFolderInPlace : isLoneFileInPlace)(fetched, run);
+}
+
+function putInPlace(fetched: Fetched, run: Run, problems: Problem[]): void {
+  (fetched.plan.file === undefined ? placeFolder : placeLoneFile)(fetched, run, problems);
+}
+
+function lacksDownload({ plan: { order } }: Fetched): boolean {
+  return order.download !== undefined && stateOf(order.download) === 'none';
+}
+
+function answerOf(fetched: Fetched & Pick<Populated, 'earlyDetails' | 'isUnasked'>): ContentAnswer {
+  const { plan, delivery, earlyDetails } = fetched;
+  const { copyPatch, order } = plan;
+  const answer = bareAnswer(fetched);
+  const record = recordFileOf(answer.sourceDir);
+  const generated = order.patch?.files.flatMap(({ path, generated }) => (generated ? { path, sha256: generated } : []));
+  const placed = [answer.file, order.download].flatMap((path) => (path ? { path, state: stateOf(path) } : []));
+  for (const path of [record, ...placed.map((file) => file.path)]) noteOutput(path);
+  return {
+    ...answer,
+    action: copyPatch?.runsAgain && !fetched.isUnasked ? 'wait' : 'ready',
+    tree: delivery.tree.id,
+    patch: copyPatch?.key,
+    ...(!answer.file && { record: { path: record, mark: markOf({ tree: delivery.tree.id, patch: copyPatch?.key }) } }),
+    inputs: plan.inputs.map((path) => ({ path, sha256: hashOfInput(path) })),
+    generated,
+    placed,
+    earlyDetails: earlyDetails && hashOfBytes(earlyDetails),
+  };
+}
+
+function bareAnswer({ name, signature, sourceDir, plan }: Population) {
+  const file = plan.kind === 'fetch' && plan.file !== undefined ? toText(plan.file) : undefined;
+  return { name: toText(name), signature, sourceDir: toText(sourceDir), file, inputs: [] };
+}
+
+/** As providers/internal/hand-off.cmake computes it. */
+function stateOf(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats && stats.size > HASHED_BYTES ? `${stats.size} ${Math.floor(stats.mtimeMs / 1000)}` : hashOfInput(path);
 }

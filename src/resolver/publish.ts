@@ -1,8 +1,9 @@
+import { type Population, placeOf } from '../content/population.js';
 import type { Problem } from '../support/problem.js';
 import { asFileProblem } from '../support/system-error.js';
 import type { ProjectEvaluation } from './evaluate-rounds.js';
 import { type HandOff, hashOfInput, withdrawHandOff, writeHandOff } from './hand-off.js';
-import { placeContent } from './place-content.js';
+import { isInPlace, placeContent, populateNow } from './place-content.js';
 import { placeDownload } from './place-download.js';
 import type { Run } from './run.js';
 
@@ -16,10 +17,10 @@ export function publish(
   const { populated } = content;
   const { packages, searched } = hints.collect();
   // Of several populations of one folder, it can hold only one at a time, so each waits until CMake asks for it.
-  const isAlone = (sourceDir: string) => populated.filter((other) => other.sourceDir === sourceDir).length === 1;
+  const isAlone = (one: Population) => populated.filter((other) => placeOf(other) === placeOf(one)).length === 1;
   const placed = populated.map((one) => ({
     ...one,
-    placeAhead: one.placeAhead && isAlone(one.sourceDir),
+    placeAhead: one.placeAhead && isAlone(one),
     mayLink: links?.allows(one) ?? false,
   }));
   changeBuildFolder(run, () => {
@@ -30,6 +31,15 @@ export function publish(
     const handOff = { ...originOf(run), contents, downloads, packages, fallbacks };
     writeHandOff(run.configuration.buildDir, handOff, searched);
   });
+}
+
+/** Runs the patch commands of the sources that CMake will take as they are. It comes before `publish`. */
+export async function patchUnasked(run: Run, { content }: ProjectEvaluation, problems: Problem[]): Promise<void> {
+  for (const { plan, delivery, ...rest } of content.populated) {
+    const fetched = plan.kind === 'fetch' && plan.copyPatch && delivery && { ...rest, plan, delivery };
+    if (fetched && rest.isUnasked && rest.placeAhead && !isInPlace(fetched, run))
+      await populateNow(fetched, run, problems);
+  }
 }
 
 /** Adds to the hand-off of an earlier run. `amend` gets those of its answers that still hold. */

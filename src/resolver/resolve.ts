@@ -5,7 +5,7 @@ import type { Problem } from '../support/problem.js';
 import type { CheckAnswer } from '../toolchain/checks/check-answers.js';
 import { examine } from './examine.js';
 import { failedResult } from './failed-result.js';
-import { publish } from './publish.js';
+import { patchUnasked, publish } from './publish.js';
 import { resolvePresets } from './resolve-presets.js';
 import { type Run, withRun } from './run.js';
 import type { ResolveOptions, ResolveResult } from './types.js';
@@ -60,6 +60,7 @@ async function resolveInRun(run: Run, options: ResolveOptions, startsCMake: bool
 
   const { cm, content, entry } = evaluation;
   const state = { locked: run.supply.locked, complete: !cm.diagnostics.incomplete };
+  await patchUnasked(run, evaluation, problems);
   publish(run, evaluation, problems, () =>
     options.prune ? pruneLock(run.lockPath, reach.entries, state) : updateLock(run, reach),
   );

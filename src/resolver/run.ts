@@ -15,6 +15,7 @@ import { type Configuration, loadConfiguration } from '../toolchain/configuratio
 import { ToolchainMemory } from '../toolchain/toolchain-memory.js';
 import type { Provider } from './fallback/provider.js';
 import { type HandOff, newScratchFolder, ownFolder, readHandOff, SCRATCH_PREFIX } from './hand-off.js';
+import { isInPlace } from './place-content.js';
 import { placeForCpmSource } from './place-cpm-source.js';
 import { scriptsInPlace } from './scripts-in-place.js';
 import type { ResolveOptions } from './types.js';
@@ -100,15 +101,17 @@ export function namesSources({ settings, providers }: Run): boolean {
   return providers.length > 0 || settings.some((layer) => layer.packages ?? layer.registries ?? layer.providers);
 }
 
-export function settingOf({ configuration, earlier }: Run, host: Host, script: Pick<Setting, 'get' | 'env'>): Setting {
+export function settingOf(run: Run, host: Host, script: Pick<Setting, 'get' | 'env'>): Setting {
+  const { configuration, earlier } = run;
   const placed = earlier?.contents.filter((content) => content.tree !== undefined) ?? [];
   return {
     host,
     projectDir: toBytes(configuration.sourceDir),
     buildDir: toBytes(configuration.buildDir),
-    placedBefore: new Set(placed.map(({ sourceDir }) => toBytes(sourceDir))),
+    placedBefore: new Set(placed.map(({ file, sourceDir }) => toBytes(file ?? sourceDir))),
     scriptsPlacedBefore: scriptsInPlace(earlier, configuration.buildDir),
-    placeForCpmSource: (tree, cached) => placeForCpmSource(tree, cached, configuration.buildDir),
+    placeForCpmSource: (fetched) => placeForCpmSource(fetched, configuration.buildDir),
+    isInPlace: (fetched) => isInPlace(fetched, run),
     ...script,
   };
 }

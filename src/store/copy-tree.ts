@@ -1,23 +1,37 @@
-import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
 import { digest, digestFile } from '../support/digest.js';
-import { gitEnvironment } from '../support/git-environment.js';
+import { refreshGitIndexes } from './git-copy.js';
 import { changedInUse, type Manifest } from './manifest.js';
 import { entryPath, stampOf, type TreeEntry } from './scan-tree.js';
 
 /** `archive` keeps the times that an archive gave its files; `now` is the time of the copy. */
 export type Timestamps = 'archive' | 'now';
 
+type Time = Date | number;
+
 /** Below this size, reading and writing a file is quicker than asking for a reflink. */
 const REFLINK_BYTES = 32 * 1024;
 const buffer = Buffer.allocUnsafeSlow(REFLINK_BYTES);
 
-/** Makes the new folder `to` a writable copy of the stored tree in `from`. It fails if a file has changed there. */
-export function copyTree(from: string, manifest: Manifest, to: string, timestamps: Timestamps): void {
+/**
+ * Makes the new folder `to` a writable copy of the stored tree in `from`. It fails if a file has changed there.
+ * With the time `now`, a file that is the same in `former` gets its time there, so that nothing is built again for it.
+ */
+export function copyTree(
+  from: string,
+  manifest: Manifest,
+  to: string,
+  timestamps: Timestamps,
+  former?: { dir: string; entries: readonly TreeEntry[] },
+): void {
   // One time for all, so that no file looks out of date against another.
   const now = Date.now();
-  const timeOf = ({ time = now }: TreeEntry) => new Date(timestamps === 'archive' ? time : now);
+  const formerContents = new Map(former?.entries.map(({ path, content }) => [path, content]));
+  const timeOf = ({ path, kind, content, time }: TreeEntry): Time => {
+    if (timestamps === 'archive' && time !== undefined) return new Date(time);
+    const isSame = former && kind !== 'folder' && formerContents.get(path) === content;
+    return isSame ? secondsOf(entryPath(former.dir, path)) : new Date(now);
+  };
   fs.mkdirSync(to);
   for (const entry of manifest.entries) {
     const target = entryPath(to, entry.path);
@@ -36,7 +50,7 @@ export function copyTree(from: string, manifest: Manifest, to: string, timestamp
 }
 
 /** Returns whether the file was as its entry says. */
-function copySmallFile(source: fs.PathLike, target: fs.PathLike, entry: TreeEntry, time: Date): boolean {
+function copySmallFile(source: fs.PathLike, target: fs.PathLike, entry: TreeEntry, time: Time): boolean {
   const content = withFile(fs.openSync(source, 'r'), (file) =>
     buffer.subarray(0, fs.readSync(file, buffer, 0, REFLINK_BYTES, 0)),
   );
@@ -47,7 +61,7 @@ function copySmallFile(source: fs.PathLike, target: fs.PathLike, entry: TreeEntr
   return digest(content) === entry.content;
 }
 
-function cloneFile(source: fs.PathLike, target: fs.PathLike, entry: TreeEntry, time: Date): boolean {
+function cloneFile(source: fs.PathLike, target: fs.PathLike, entry: TreeEntry, time: Time): boolean {
   fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE | fs.constants.COPYFILE_EXCL);
   const stats = fs.statSync(source);
   fs.chmodSync(target, stats.mode | 0o200);
@@ -63,20 +77,7 @@ function withFile<Result>(file: number, use: (file: number) => Result): Result {
   }
 }
 
-let gitEnv: NodeJS.ProcessEnv | undefined;
-
-/**
- * git's index remembers the status of the stored files. Until it has seen the copies, `git diff-index` calls them all
- * changed and `git apply --index` refuses them. A machine without git has no use for the index, so failure is ignored.
- */
-function refreshGitIndexes(root: string, entries: readonly TreeEntry[]): void {
-  gitEnv ??= gitEnvironment(process.env);
-  for (const { path } of entries) {
-    if (path !== '.git' && !path.endsWith('/.git')) continue;
-    spawnSync('git', ['--git-dir=.git', 'update-index', '-q', '--ignore-submodules', '--refresh'], {
-      cwd: join(root, dirname(Buffer.from(path, 'latin1').toString())),
-      env: gitEnv,
-      stdio: 'ignore',
-    });
-  }
+/** When a file was last changed, in the form that gives `utimes` the same microsecond back. */
+export function secondsOf(path: fs.PathLike): number {
+  return (Number(fs.lstatSync(path, { bigint: true }).mtimeNs / 1000n) + 0.5) / 1e6;
 }

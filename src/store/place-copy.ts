@@ -1,170 +1,174 @@
-// The record of a copy, format 1: <recordDir>/<hash of the copy's relative path>.v1, a sealed `CopyRecord` in JSON.
-import { lstatSync, mkdirSync, readdirSync, readlinkSync, renameSync, rmSync, symlinkSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
-import { digest } from '../support/digest.js';
+import { lstatSync, mkdirSync, readdirSync, readlinkSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { ownedName, removeAbandoned } from '../support/owned-files.js';
 import { asFileProblem, errorCode, unlessRefused } from '../support/system-error.js';
-import type { Timestamps } from './copy-tree.js';
+import {
+  type CopyRecord,
+  fingerprint,
+  folderIdentity,
+  formerRecordFileOf,
+  isHistory,
+  readFormerRecord,
+  readRecord,
+  writeRecord,
+} from './copy-record.js';
+import { copyTree, type Timestamps } from './copy-tree.js';
 import { manifestOf } from './manifest.js';
 import { scanTree, type TreeEntry } from './scan-tree.js';
-import { readSealed, writeSealed } from './sealed-file.js';
-import { fingerprint, type StagedCopy, stageCopy } from './stage-copy.js';
 import type { Tree } from './store.js';
+import { storedDirBeside } from './store-folder.js';
+import { type UpdateOptions, updateCopy } from './update-copy.js';
 
-export interface PlaceOptions {
+export interface PlaceOptions extends UpdateOptions {
   timestamps: Timestamps;
-  /** Where to note what was placed. It must lie outside the copy. */
+  /** Where a build folder has its records of format 1. */
   recordDir: string;
-  /** A copy that was made ahead. */
-  staged?: StagedCopy;
+  /** The key of the patch commands that belong in the copy. What any others did there is undone. */
+  patch?: string;
   /** A link to the store will do. */
   mayLink?: boolean;
+  /** CMake has filled or updated the folder since tsdeps last did, so the record may not be true. */
+  isCMakes?: boolean;
 }
 
-interface CopyRecord {
-  tree: string;
-  /** Tells the folder that was placed from another that was later put at the same path. For a link, where it leads. */
-  folder: string;
-  /** The fingerprint of the copy before any edit. */
-  pristine: string;
+export interface Placement {
+  /** `updated`: changed where it is, with its edits. `replaced`: a new folder took its place. */
+  outcome: 'kept' | 'updated' | 'replaced';
+  /** Where the old folder went, if it had edits that could not stay or was not put there by tsdeps. */
+  aside?: string;
 }
 
 const SCRATCH_PREFIX = '.tsdeps-copy-';
-const HISTORY = /(?:^|\/)\.(?:git|hg|svn)(?:\/|$)/;
 
 /**
- * Makes `destination` a writable copy of `tree`. If it is one already it stays as it is, edits included.
- * Edits, and files that tsdeps did not place, are never discarded: the result is where they were moved to, if any.
+ * Makes `destination` a writable copy of `tree`. If it is one already it stays as it is, edits included. Edits to
+ * another version of the same origin are carried over. Nothing of the user's is ever discarded.
  */
-export function placeCopy(tree: Tree, destination: string, options: PlaceOptions): string | undefined {
+export function placeCopy(tree: Tree, destination: string, options: PlaceOptions): Placement {
   const target = resolve(destination);
-  const recordFile = recordFileOf(target, options.recordDir);
   try {
-    if (options.mayLink && link(tree, target, recordFile)) return undefined;
-    if (isCopyOf(tree, target, recordFile) || adopt(tree, target, recordFile)) return undefined;
-    return replace(tree, target, recordFile, options);
+    const placement = place(tree, target, options);
+    rmSync(formerRecordFileOf(target, options.recordDir), { force: true });
+    return placement;
   } catch (error) {
     const hint = 'Check that the folder is writable and that no other run is using it, and try again.';
     throw asFileProblem(error, 'copy-failed', `Could not put the sources in ${target}`, hint);
   }
 }
 
-/** Whether `placeCopy` would leave the folder as it is. One that cannot be read is no copy. */
-export function holdsCopy(tree: Tree, folder: string, recordDir: string): boolean {
+/**
+ * Whether a folder that anyone may have filled holds `tree`: by its record if it is still the folder that tsdeps made,
+ * or else by its content. One that cannot be read does not.
+ */
+export function holdsCopy(tree: Tree, folder: string, recordDir: string, patch?: string): boolean {
   const target = resolve(folder);
-  const recordFile = recordFileOf(target, recordDir);
   try {
-    return isCopyOf(tree, target, recordFile) || adopt(tree, target, recordFile);
+    if (stateOf(target) !== 'filled') return false;
+    const record = recordOf(tree, target, recordDir);
+    const isSame = record?.tree === tree.id && record.patch === patch;
+    if (record && record.folder === folderIdentity(target)) return isSame;
+    const found = scanTree(target);
+    return isSame ? isPristine(found, record) : patch === undefined && hasFilesOf(tree, found);
   } catch (error) {
     if (errorCode(error) === undefined) throw error;
     return false;
   }
 }
 
-function recordFileOf(target: string, recordDir: string): string {
-  return join(recordDir, `${digest(relative(recordDir, target))}.v1`);
+function place(tree: Tree, target: string, options: PlaceOptions): Placement {
+  const { mayLink, isCMakes, origin, commit, patch } = options;
+  const record = recordOf(tree, target, options.recordDir);
+  const state = stateOf(target);
+  const isLink = record?.link !== undefined && unlessRefused(() => readlinkSync(target)) === record.link;
+  // Only a folder's first tree is linked. A later one's files may be older than what was built, and go unnoticed.
+  if (mayLink && (record ? record.link === tree.dir : true) && (isLink || state === 'absent')) {
+    writeRecord(target, { tree: tree.id, link: tree.dir });
+    if (!isLink) symlinkSync(tree.dir, target);
+    return { outcome: isLink ? 'kept' : 'replaced' };
+  }
+  if (isLink || state === 'absent' || state === 'empty') return replace(tree, target, options, []);
+  if (state === 'other') return replace(tree, target, options, [], 'aside');
+
+  const trusted = isCMakes || record?.link !== undefined ? undefined : record;
+  if (trusted?.tree === tree.id && (trusted.patch ?? patch) === patch) {
+    if (!readRecord(target)) writeRecord(target, { ...trusted, origin, commit });
+    return { outcome: 'kept' };
+  }
+  const found = scanTree(target, record?.files);
+  const fresh = { tree: tree.id, origin, commit, files: filesOf(tree) };
+  const isUnedited = record !== undefined && isPristine(found, record);
+  // Within one origin only a patch has changed, and a file that it no longer touches must not get its old time back.
+  const timestamps = origin !== undefined && record?.origin === origin ? 'now' : options.timestamps;
+  if (isUnedited && record.tree !== tree.id) return replace(tree, target, { ...options, timestamps }, found);
+  const change = updateCopy(tree, target, { found, record: trusted }, options);
+  if (change) {
+    // A folder that needed no change is as CMake left it, and CMake has run the patch commands.
+    const isAsCMakeLeftIt = isCMakes && change === 'none';
+    writeRecord(target, { ...fresh, patch: isAsCMakeLeftIt ? patch : undefined });
+    return { outcome: change === 'none' ? 'kept' : 'updated' };
+  }
+  if (!hasFilesOf(tree, found)) return replace(tree, target, options, found, isUnedited ? 'drop' : 'aside');
+  writeRecord(target, fresh);
+  return { outcome: 'kept' };
 }
 
-function isCopyOf(tree: Tree, target: string, recordFile: string): boolean {
-  const record = readRecord(recordFile);
-  if (record?.tree !== tree.id || stateOf(target) !== 'filled') return false;
-  if (record.folder === folderIdentity(target)) return true;
-  // A build folder that was restored from an archive has the same content in new folders.
-  if (!isPristine(target, record)) return false;
-  writeRecord(recordFile, { ...record, folder: folderIdentity(target) });
-  return true;
+function recordOf(tree: Tree, target: string, recordDir: string): CopyRecord | undefined {
+  return readRecord(target) ?? readFormerRecord(target, recordDir, (id) => storedDirBeside(tree.dir, id));
 }
 
-/**
- * Takes over a folder that already has the tree's files, as one that CMake or another build folder filled. A clone's own
- * history may differ, and then counts as an edit when the folder is next replaced.
- */
-function adopt(tree: Tree, target: string, recordFile: string): boolean {
-  if (stateOf(target) !== 'filled' || readRecord(recordFile)?.folder === folderIdentity(target)) return false;
-  const { entries } = manifestOf(tree.dir);
-  const found = scanTree(target);
-  const checkedOut = (all: readonly TreeEntry[]) => all.filter(({ path }) => !HISTORY.test(path));
-  const hasHistory = (all: readonly TreeEntry[]) => all.some(({ path }) => HISTORY.test(path));
-  if (hasHistory(found) !== hasHistory(entries) || fingerprint(checkedOut(found)) !== fingerprint(checkedOut(entries)))
-    return false;
-  writeRecord(recordFile, { tree: tree.id, folder: folderIdentity(target), pristine: fingerprint(entries) });
-  return true;
-}
-
-/** In this order, a kill at any point leaves the old copy with its record, no copy, or the new one with its record. */
+/** A kill at any point leaves the old copy with its record, no copy, or the new one with its record. */
 function replace(
   tree: Tree,
   target: string,
-  recordFile: string,
-  { timestamps, staged }: PlaceOptions,
-): string | undefined {
-  const put = ({ dir, pristine }: StagedCopy) => {
-    writeRecord(recordFile, { tree: tree.id, folder: folderIdentity(dir), pristine });
-    renameSync(dir, target);
-    return true;
-  };
-  mkdirSync(dirname(target), { recursive: true });
-  if (staged && stateOf(target) === 'absent' && unlessRefused(() => put(staged))) return undefined;
+  { timestamps, origin, commit }: PlaceOptions,
+  found: readonly TreeEntry[],
+  old: 'drop' | 'aside' = 'drop',
+): Placement {
   const scratch = newScratchFolder(target);
+  const staged = join(scratch, 'new');
+  const identity = folderIdentity(target);
   try {
-    const copy = stageCopy(tree.dir, join(scratch, 'new'), timestamps);
-    // Another run in the same build folder may have placed it meanwhile.
-    if (isCopyOf(tree, target, recordFile)) return undefined;
-    const aside = clear(target, readRecord(recordFile), join(scratch, 'old'));
-    put(copy);
-    return aside;
+    copyTree(tree.dir, manifestOf(tree.dir), staged, timestamps, { dir: target, entries: found });
+    // Another run that shares the folder may have filled it meanwhile.
+    const isNew = stateOf(target) === 'filled' && folderIdentity(target) !== identity;
+    if (isNew && readRecord(target)?.tree === tree.id) return { outcome: 'kept' };
+    const aside = old === 'aside' || isNew ? unusedName(`${target}.saved`) : undefined;
+    if (stateOf(target) !== 'absent') renameSync(target, aside ?? join(scratch, 'old'));
+    writeRecord(target, { tree: tree.id, origin, commit, files: filesOf(tree) }, staged);
+    renameSync(staged, target);
+    return { outcome: 'replaced', aside };
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
 }
 
-function clear(target: string, record: CopyRecord | undefined, bin: string): string | undefined {
-  const state = stateOf(target);
-  if (state === 'absent') return undefined;
-  const isOurs = record !== undefined && (state === 'filled' ? isPristine(target, record) : isLinkOf(record, target));
-  const aside = state === 'empty' || isOurs ? undefined : unusedName(`${target}.saved`);
-  renameSync(target, aside ?? bin);
-  return aside;
+/** Without the times and stamps, which are those of the files in the cache. */
+function filesOf(tree: Tree): TreeEntry[] {
+  return manifestOf(tree.dir).entries.map(({ path, kind, content, size }) => ({ path, kind, content, size }));
 }
 
-/**
- * Only a folder's first tree is linked. The files of a later one may be older than what was built from the first, and
- * the build would not notice the change.
- */
-function link(tree: Tree, target: string, recordFile: string): boolean {
-  const record = readRecord(recordFile);
-  if (record && (record.tree !== tree.id || record.folder !== tree.dir)) return false;
-  if (stateOf(target) !== 'absent') return record !== undefined && isLinkOf(record, target);
-  writeRecord(recordFile, { tree: tree.id, folder: tree.dir, pristine: '' });
-  mkdirSync(dirname(target), { recursive: true });
-  symlinkSync(tree.dir, target);
-  return true;
+function isPristine(found: readonly TreeEntry[], { files }: CopyRecord): boolean {
+  return files !== undefined && fingerprint(found) === fingerprint(files);
 }
 
-function isLinkOf(record: CopyRecord, target: string): boolean {
-  return unlessRefused(() => readlinkSync(target)) === record.folder;
+/** A clone's own history may differ, and then counts as an edit when the folder is next replaced. */
+function hasFilesOf(tree: Tree, found: readonly TreeEntry[]): boolean {
+  const { entries } = manifestOf(tree.dir);
+  const checkedOut = (all: readonly TreeEntry[]) => fingerprint(all.filter((entry) => !isHistory(entry)));
+  return found.some(isHistory) === entries.some(isHistory) && checkedOut(found) === checkedOut(entries);
 }
 
+/** A link counts as the folder that it leads to, as it does for CMake. */
 function stateOf(path: string): 'absent' | 'empty' | 'filled' | 'other' {
-  const stats = lstatSync(path, { throwIfNoEntry: false });
-  if (!stats) return 'absent';
-  if (!stats.isDirectory()) return 'other';
+  if (!lstatSync(path, { throwIfNoEntry: false })) return 'absent';
+  if (!unlessRefused(() => statSync(path))?.isDirectory()) return 'other';
   return readdirSync(path).length === 0 ? 'empty' : 'filled';
 }
 
-function unusedName(stem: string): string {
+export function unusedName(stem: string): string {
   let number = 1;
   while (stateOf(`${stem}-${number}`) !== 'absent') number++;
   return `${stem}-${number}`;
-}
-
-function isPristine(dir: string, record: CopyRecord): boolean {
-  return fingerprint(scanTree(dir)) === record.pristine;
-}
-
-function folderIdentity(dir: string): string {
-  const { ino, birthtimeNs } = lstatSync(dir, { bigint: true });
-  return `${ino} ${birthtimeNs}`;
 }
 
 /** Beside the target, so that a rename reaches it. Those of killed processes are removed on the way. */
@@ -172,15 +176,6 @@ function newScratchFolder(target: string): string {
   const parent = dirname(target);
   removeAbandoned(parent, SCRATCH_PREFIX);
   const scratch = join(parent, SCRATCH_PREFIX + ownedName());
-  mkdirSync(scratch);
+  mkdirSync(scratch, { recursive: true });
   return scratch;
-}
-
-function readRecord(path: string): CopyRecord | undefined {
-  const text = readSealed(path);
-  return text === undefined ? undefined : (JSON.parse(text) as CopyRecord);
-}
-
-function writeRecord(path: string, record: CopyRecord): void {
-  writeSealed(path, JSON.stringify(record));
 }

@@ -1,7 +1,4 @@
-import { realpathSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { redact } from '../support/credentials.js';
-import { gitEnvironment } from '../support/git-environment.js';
 import { ProblemError } from '../support/problem.js';
 import { runProgram } from '../support/run-program.js';
 import { shellWords } from '../support/shell-words.js';
@@ -10,28 +7,33 @@ export interface PatchOptions {
   /** The dependency's name, for the error. */
   name: string;
   env: NodeJS.ProcessEnv;
-  signal?: AbortSignal;
+  /** Words such as `<` and `&&` are the shell's. */
+  hasShell: boolean;
 }
 
 /** The arguments that CMake's generators hand to the shell unquoted, as in `patch -p1 < fix.patch`. */
 const SHELL_OPERATORS = new Set(['<', '>', '<<', '>>', '|', '||', '&&', '&>', '1>', '2>', '2>&1', '1>&2']);
 
-/** Runs each command in `dir`, the copy that `Store.derive` lends, and stops at the first that fails. */
+/** Runs each command in `dir`, and stops at the first that fails. */
 export async function runPatchCommands(commands: string[][], dir: string, options: PatchOptions): Promise<void> {
-  // Inside another work tree, `git apply` takes paths from that tree's root, skips them all, and succeeds.
-  const env = { ...gitEnvironment(options.env), GIT_CEILING_DIRECTORIES: dirname(realpathSync(dir)), PWD: dir };
+  const env = { ...options.env, PWD: dir };
   for (const command of commands) {
-    const needsShell = command.some((word) => SHELL_OPERATORS.has(word));
-    const [program, ...args] = needsShell ? ['/bin/sh', '-c', shellLine(command)] : command;
+    const [program, ...args] = asProgramCall(command, options.hasShell);
     if (program === undefined) continue;
-    const { ok, stdout, stderr } = await runProgram(program, args, { cwd: dir, env, signal: options.signal });
+    const { ok, stdout, stderr } = await runProgram(program, args, { cwd: dir, env });
     if (ok) continue;
     throw new ProblemError({
       code: 'patch-failed',
       message: redact(`The patch command of ${options.name} failed: ${shellLine(command)}\n${stdout}${stderr}`.trim()),
-      hint: 'Check that the patch fits the pinned version. It always runs on a fresh copy.',
+      hint: 'Check that the patch fits the pinned version.',
     });
   }
+}
+
+export function asProgramCall(command: string[], hasShell: boolean): string[] {
+  return hasShell && command.some((word) => SHELL_OPERATORS.has(word))
+    ? ['/bin/sh', '-c', shellLine(command)]
+    : command;
 }
 
 export function shellLine(command: string[]): string {

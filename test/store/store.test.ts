@@ -1,19 +1,9 @@
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  utimesSync,
-} from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, rmSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { patchedTree } from '../../src/content/patched-tree.js';
 import { placeCopy } from '../../src/store/place-copy.js';
-import { runPatchCommands } from '../../src/store/run-patch-commands.js';
 import { Store, type Tree } from '../../src/store/store.js';
 import { cacheDirectory } from '../../src/support/cache-directory.js';
 import { copyOf, env, newFetcher, problemOf, read, snapshot } from '../fetch/support.js';
@@ -87,19 +77,18 @@ describe('the store', () => {
 
 describe('patching', () => {
   const patch = join(tempDir({ "it's.patch": PATCH }), "it's.patch");
-  const running = (commands: string[][]) => (dir: string) => runPatchCommands(commands, dir, { name: 'lib', env });
+  const patched = (store: Store, tree: Tree, commands: string[][], key = 'fix') =>
+    patchedTree(tree, { key, files: [], commands }, store, { name: 'lib', env });
 
   test('runs once, on a copy, even when the cache lies in a git work tree', async () => {
     const store = new Store(join(new Repository().dir, 'cache'));
     const base = await add(store, { 'a.txt': 'one\n', 'b.txt': '' });
-    const change = vi.fn(running([['git', 'apply', patch]]));
-    const patched = await store.derive(base, 'fix', change);
-    expect(await store.derive(base, 'fix', change)).toEqual(patched);
-    expect(change).toHaveBeenCalledOnce();
-    expect([read(base.dir, 'a.txt'), read(patched.dir, 'a.txt')]).toEqual(['one\n', 'two\n']);
-    expect(await store.derive(base, 'same again', change)).toEqual(patched);
+    const result = await patched(store, base, [['git', 'apply', patch]]);
+    expect(await patched(store, base, [['false']])).toEqual(result);
+    expect([read(base.dir, 'a.txt'), read(result.dir, 'a.txt')]).toEqual(['one\n', 'two\n']);
+    expect(await patched(store, base, [['git', 'apply', patch]], 'same again')).toEqual(result);
 
-    const copy = copyOf(patched, 'archive');
+    const copy = copyOf(result, 'archive');
     expect(statSync(join(copy, 'b.txt')).mtimeMs).toBe(1e12);
     expect(statSync(join(copy, 'a.txt')).mtimeMs).toBeGreaterThan(1e12);
   });
@@ -107,16 +96,16 @@ describe('patching', () => {
   test('takes shell operators, and no other shell syntax', async () => {
     const store = new Store(tempDir());
     const commands = [['git', 'apply', '<', patch, '&&', 'echo', '$HOME; *', '>', 'out']];
-    const { dir } = await store.derive(await add(store, { 'a.txt': 'one\n' }), 'fix', running(commands));
+    const { dir } = await patched(store, await add(store, { 'a.txt': 'one\n' }), commands);
     expect(snapshot(dir)).toEqual({ 'a.txt': 'two\n', out: '$HOME; *\n' });
   });
 
   test('a failure shows the output and is not kept', async () => {
     const store = new Store(tempDir());
     const base = await add(store, { 'a.txt': 'other\n' });
-    const problem = await problemOf(store.derive(base, 'fix', running([['git', 'apply', patch]])));
+    const problem = await problemOf(patched(store, base, [['git', 'apply', patch]]));
     expect(problem).toMatchObject({ code: 'patch-failed', message: expect.stringContaining('does not apply') });
-    expect(read((await store.derive(base, 'fix', running([['touch', 'ran']]))).dir, 'ran')).toBe('');
+    expect(read((await patched(store, base, [['touch', 'ran']])).dir, 'ran')).toBe('');
   });
 
   test("a checkout's index is usable, and shows the patch afterwards", async () => {
@@ -124,8 +113,8 @@ describe('patching', () => {
     repository.commit({ 'a.txt': 'one\n', 'b.txt': '' });
     const fetcher = newFetcher();
     const { tree } = await fetcher.obtain({ type: 'git', url: repository.dir, ref: 'main' }, { name: 'lib' });
-    const patched = await fetcher.store.derive(tree, 'fix', running([['git', 'apply', '--index', patch]]));
-    expect(git(copyOf(patched), 'diff-index', '--name-only', 'HEAD')).toBe('a.txt');
+    const result = await patched(fetcher.store, tree, [['git', 'apply', '--index', patch]]);
+    expect(git(copyOf(result), 'diff-index', '--name-only', 'HEAD')).toBe('a.txt');
   });
 });
 
@@ -135,7 +124,8 @@ describe('placing a copy', () => {
     const [one, two] = [await add(store, { a: 'one' }), await add(store, { a: 'two' })];
     const build = tempDir();
     const target = join(build, '_deps/lib-src');
-    const place = (tree: Tree) => placeCopy(tree, target, { timestamps: 'now', recordDir: join(build, 'records') });
+    const place = (tree: Tree) =>
+      placeCopy(tree, target, { timestamps: 'now', recordDir: join(build, 'records') }).aside;
     return { one, two, target, place };
   }
 
@@ -174,21 +164,18 @@ describe('placing a copy', () => {
       rmSync(removed, { recursive: true });
       expect([place(two), read(target, 'a')]).toEqual([undefined, 'two']);
     }
-    expect(readdirSync(join(target, '..'))).toEqual(['lib-src']);
+    expect(readdirSync(join(target, '..'))).toEqual(['.lib-src.tsdeps', 'lib-src']);
   });
 
-  test('moves aside what it did not make, even at a path that it once filled', async () => {
-    const { one, target, place } = await setUp();
+  test('moves aside what it did not make, and takes a folder put in the place of its copy for an edit', async () => {
+    const { one, two, target, place } = await setUp();
     writeFiles(target, { mine: 'work' });
     expect(read(place(one) as string, 'mine')).toBe('work');
-    const foreign = tempDir({ a: 'another version' });
-    rmSync(target, { recursive: true });
-    renameSync(foreign, target);
-    expect(read(place(one) as string, 'a')).toBe('another version');
     rmSync(target, { recursive: true });
     symlinkSync(`${target}.saved-1`, target);
-    expect(read(place(one) as string, 'mine')).toBe('work');
-    expect(snapshot(target)).toEqual({ a: 'one' });
+    expect([place(one), snapshot(`${target}/`)]).toEqual([undefined, { mine: 'work' }]);
+    expect(read(place(two) as string, 'mine')).toBe('work');
+    expect(snapshot(target)).toEqual({ a: 'two' });
   });
 
   test('takes a stash for an edit, but not a look with git', async () => {

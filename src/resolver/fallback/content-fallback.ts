@@ -50,6 +50,8 @@ export class ContentFallback {
     const { cm, plan } = ledger;
     const order = population.plan.kind === 'fetch' ? population.plan.order : undefined;
     if (!order || !plan.sources.settingsOf(order.name).buildOnce || !isMadeAvailable(population, ledger)) return;
+    // What such commands read is not known, so no build of their result can be kept.
+    if (order.patch && !order.patch.commands) return;
     const delivery = this.run.supply.peek(order);
     if (!delivery || delivery instanceof ProblemError) return;
     const details = splitList(cm.project.properties.get(detailsOf(population)));

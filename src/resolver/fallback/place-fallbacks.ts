@@ -5,7 +5,7 @@ import type { Problem } from '../../support/problem.js';
 import { writeAtomically } from '../../support/write-atomically.js';
 import type { FallbackAnswers } from '../fallback-answers.js';
 import { copiesFolder, hashOfInput } from '../hand-off.js';
-import { movedAside } from '../place-content.js';
+import { movedAside } from '../moved-aside.js';
 import { placeBuild } from './build/embedded-paths.js';
 import type { Ledger } from './ledger.js';
 import { folderIn, withDependencies } from './provision.js';
@@ -24,7 +24,7 @@ export function placeFallbacks(ledger: Ledger, problems: Problem[]): FallbackAns
     const aside =
       provision.form.kind === 'built'
         ? placeBuild(provision.form.tree, folder, buildDir)
-        : placeCopy(provision.form.tree, folder, { timestamps: 'now', recordDir });
+        : placeCopy(provision.form.tree, folder, { timestamps: 'now', recordDir }).aside;
     if (aside !== undefined) problems.push(movedAside(folder, aside));
   }
   writeStubs(ledger.stubs);

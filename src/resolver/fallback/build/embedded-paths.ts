@@ -45,7 +45,7 @@ export function textsWithPaths(tree: Tree, folder: string): [path: string, bytes
 export function placeBuild(tree: Tree, folder: string, buildDir: string): string | undefined {
   const options = { timestamps: 'now', recordDir: copiesFolder(buildDir) } as const;
   const note = noteOf(tree);
-  if (!note) return placeCopy(tree, folder, options);
+  if (!note) return placeCopy(tree, folder, options).aside;
   const id = `${tree.id} in ${folder}`;
   if (holdsCopy({ ...tree, id }, folder, options.recordDir)) return undefined;
   const scratch = newScratchFolder(buildDir);
@@ -59,7 +59,7 @@ export function placeBuild(tree: Tree, folder: string, buildDir: string): string
     for (const file of note.texts) write(file, movedText(join(dir, file), note.homes, home));
     for (const file of note.binaries) write(file, movedBinary(join(dir, file), note.homes, home));
     writeManifest(dir, { entries: scanTree(dir) });
-    return placeCopy({ id, dir }, folder, options);
+    return placeCopy({ id, dir }, folder, options).aside;
   } finally {
     discard(scratch);
   }

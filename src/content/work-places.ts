@@ -1,0 +1,57 @@
+import { archiveName, downloadName } from '../fetch/download-name.js';
+import { toBytes } from '../language/bytes.js';
+import { absolutePath } from '../language/paths.js';
+import type { Source } from '../lock/source.js';
+import type { StepOptions } from './step-options.js';
+
+export interface Folders {
+  sourceDir: string;
+  binaryDir: string;
+  subbuildDir: string;
+}
+
+/** Where CMake has the work files of a population. The paths are bytes. */
+export interface WorkPlaces {
+  /** What each placeholder in a command stands for, such as `<SOURCE_DIR>`. */
+  placeholders: Map<string, string>;
+  /** Where CMake saves the download when no option says otherwise. */
+  usualDownload?: string;
+  /** Where it saves this one. Absent when it downloads nothing, as for a file on this machine. */
+  download?: string;
+}
+
+/** `directBase` is `FETCHCONTENT_BASE_DIR` for a population with no sub-build, which ignores the options for folders. */
+export function workPlacesOf(
+  name: string,
+  source: Source | undefined,
+  options: StepOptions,
+  { sourceDir, binaryDir, subbuildDir }: Folders,
+  directBase: string | undefined,
+): WorkPlaces {
+  const chosen = (keyword: string, usual: string) =>
+    absolutePath((directBase === undefined && options.one(keyword)) || usual, subbuildDir);
+  const usualPrefix = `${subbuildDir}/${name}-populate-prefix`;
+  const prefix = chosen('PREFIX', usualPrefix);
+  const direct = directBase === undefined ? undefined : `${directBase}/${name}-tmp`;
+  const downloadDir = chosen('DOWNLOAD_DIR', direct ?? `${prefix}/src`);
+  const [url = ''] = options.all('URL');
+  const isDownload = source !== undefined && 'urls' in source;
+  const file = isDownload && toBytes(source.type === 'file' ? downloadName(source) : archiveName(source));
+  const download = file && /^(?!file:)[a-z]+:\/\//.test(url) ? `${downloadDir}/${file}` : undefined;
+  const subdir = options.one('SOURCE_SUBDIR');
+  const values = {
+    SOURCE_DIR: sourceDir,
+    SOURCE_SUBDIR: subdir ? `/${subdir}` : '',
+    BINARY_DIR: binaryDir,
+    INSTALL_DIR: chosen('INSTALL_DIR', prefix),
+    TMP_DIR: chosen('TMP_DIR', direct ?? `${prefix}/tmp`),
+    LOG_DIR: chosen('LOG_DIR', chosen('STAMP_DIR', `${prefix}/src/${name}-populate-stamp`)),
+    DOWNLOAD_DIR: downloadDir,
+    DOWNLOADED_FILE: download ?? (source?.type === 'file' ? url.replace(/^file:\/\//, '') : ''),
+  };
+  return {
+    placeholders: new Map(Object.entries(values).map(([key, value]) => [`<${key}>`, value])),
+    usualDownload: file ? absolutePath(`${direct ?? `${usualPrefix}/src`}/${file}`, '/') : undefined,
+    download,
+  };
+}

@@ -1,0 +1,73 @@
+// A download that is not unpacked (`DOWNLOAD_NO_EXTRACT`). It joins whatever else its source folder has.
+import { join } from 'node:path';
+import { onlyFileOf } from '../content/obtain-with-download.js';
+import type { CopyPatch } from '../content/order.js';
+import type { Fetched } from '../content/population.js';
+import { toText } from '../language/bytes.js';
+import { placeFile, sha256Of } from '../store/place-file.js';
+import type { Problem } from '../support/problem.js';
+import { removeStamps } from './cmake-stamps.js';
+import { earlierAnswer, ownFolder } from './hand-off.js';
+import { movedAside } from './moved-aside.js';
+import type { Run } from './run.js';
+import { runCopyPatch } from './run-copy-patch.js';
+
+export function placeLoneFile(fetched: Fetched, run: Run, problems: Problem[]): void {
+  const { file, download, usualDownload } = fetched.plan;
+  const stays = isLoneFileInPlace(fetched, run);
+  if (!stays) removeStamps(fetched, run.configuration.buildDir);
+  const paths = [file, download, usualDownload].filter((path) => !stays || path !== file);
+  placeDownloads(fetched, paths, run, problems);
+}
+
+/** A sub-build patches before it copies the download into the source folder, and a direct population afterwards. */
+export async function patchLoneFile(fetched: Fetched, patch: CopyPatch, run: Run, problems: Problem[]): Promise<void> {
+  const { plan, delivery, isDirect } = fetched;
+  if (isLoneFileInPlace(fetched, run)) return;
+  removeStamps(fetched, run.configuration.buildDir);
+  placeDownloads(fetched, [isDirect ? plan.file : undefined, plan.download], run, problems);
+  await runCopyPatch(fetched, patch);
+  const from = plan.download === undefined ? onlyFileOf(delivery.tree) : toText(plan.download);
+  if (!isDirect) placeAt(from, [plan.file], fetched, run, problems);
+}
+
+/**
+ * A sub-build copies the file once, and then leaves it to the user. The download in CMake's usual place tells each
+ * build folder which version that was. Without a sub-build CMake undoes every edit.
+ */
+export function isLoneFileInPlace(fetched: Fetched, run: Run): boolean {
+  const { plan, delivery, isDirect } = fetched;
+  const [present, last] = [plan.file, plan.usualDownload].map((path) => sha256Of(toText(path ?? '')));
+  const earlier = earlierAnswer(fetched, run.earlier);
+  const wasPlaced = earlier?.tree === delivery.tree.id && earlier.patch === plan.copyPatch?.key;
+  if (present === undefined || plan.copyPatch) return present !== undefined && wasPlaced;
+  const wanted = sha256Of(onlyFileOf(delivery.tree));
+  if (present === wanted) return true;
+  return !isDirect && !pinnedHashes(run).includes(present) && (last === undefined ? wasPlaced : last === wanted);
+}
+
+/** Puts the file that was downloaded for a source at each of `paths`, which are bytes. */
+export function placeDownloads(fetched: Fetched, paths: (string | undefined)[], run: Run, problems: Problem[]): void {
+  const { name, plan, delivery } = fetched;
+  const stored = plan.file === undefined ? delivery.download : onlyFileOf(delivery.tree);
+  if (stored !== undefined) placeAt(stored, paths, fetched, run, problems);
+  else {
+    const message = `The cache has ${name} only unpacked, and its archive cannot be had, so ${plan.download} is missing.`;
+    const hint = 'If the project needs that file, configure once with a network.';
+    problems.push({ code: 'offline-miss', severity: 'warning', message: toText(message), hint });
+  }
+}
+
+/** CMake would overwrite what is there. If that is no version of the download, the build folder keeps it. */
+function placeAt(from: string, paths: (string | undefined)[], { plan }: Fetched, run: Run, problems: Problem[]): void {
+  const saveDir = join(ownFolder(run.configuration.buildDir), 'saved');
+  const known = [sha256Of(toText(plan.usualDownload ?? '')), ...pinnedHashes(run)];
+  for (const path of new Set(paths.flatMap((path) => (path === undefined ? [] : toText(path))))) {
+    const saved = placeFile(from, path, { saveDir, known });
+    if (saved !== undefined) problems.push(movedAside(path, saved));
+  }
+}
+
+function pinnedHashes({ lock = [] }: Run): string[] {
+  return lock.flatMap(({ pin }) => ('sha256' in pin ? pin.sha256 : []));
+}

@@ -1,0 +1,152 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, relative, resolve } from 'node:path';
+import { digest } from '../support/digest.js';
+import { gitEnvironment } from '../support/git-environment.js';
+import type { TreeEntry } from './scan-tree.js';
+
+type State = Pick<TreeEntry, 'kind' | 'content'>;
+
+const KINDS: Record<string, TreeEntry['kind']> = { '100644': 'file', '100755': 'executable', '120000': 'link' };
+
+/** A git checkout in a build folder, which may have the user's branches, stashes and settings. */
+export class GitCopy {
+  constructor(private readonly dir: string) {}
+
+  head(): string | undefined {
+    return ask(this.dir, 'rev-parse', '--verify', '--quiet', 'HEAD');
+  }
+
+  /** Whether it was cloned from the same address as the checkout in `stored`. */
+  hasRemoteOf(stored: string): boolean {
+    const remotesOf = (dir: string) =>
+      ask(dir, 'config', '--local', '--get-regexp', '^remote\\..*\\.url$')?.split('\n');
+    const own = remotesOf(this.dir) ?? [];
+    return remotesOf(stored)?.some((remote) => own.includes(remote)) ?? false;
+  }
+
+  /** A file as `HEAD` would check it out. `path` is in bytes. */
+  read(path: string): Buffer | undefined {
+    return run(this.dir, ['cat-file', '--filters', `HEAD:${asText(path)}`]);
+  }
+
+  /**
+   * The files as git checked them out, in submodules too. With `rebases`, the user's commits on the branch that `stored`
+   * is on count as edits.
+   */
+  base(found: readonly TreeEntry[], stored: string, rebases: boolean) {
+    const branch = rebases ? branchOf(stored) : undefined;
+    const fork =
+      branch && branch === branchOf(this.dir) ? ask(this.dir, 'merge-base', 'HEAD', '@{upstream}') : undefined;
+    const mine = new Map(found.map((entry) => [entry.path, entry]));
+    const files = new Map<string, State>();
+    const texts = new Map<string, Buffer>();
+    const add = (prefix: string, commit: string): boolean => {
+      const dir = join(this.dir, asText(prefix));
+      const listing = list(dir, ['ls-tree', '-r', '-z', commit]);
+      const changed = list(dir, ['diff', '--name-only', '-z', '--no-renames', '--ignore-submodules', commit, '--']);
+      if (!listing || !changed) return false;
+      const edited = new Set(changed);
+      return listing.every((line) => {
+        const name = line.slice(line.indexOf('\t') + 1);
+        const [path, kind] = [prefix + name, KINDS[line.slice(0, 6)]];
+        if (!kind) return !mine.has(`${path}/.git`) || add(`${path}/`, 'HEAD');
+        const text = edited.has(name) ? run(dir, ['cat-file', '--filters', `${commit}:${asText(name)}`]) : undefined;
+        if (text) texts.set(path, text);
+        const state = text
+          ? { kind, content: kind === 'link' ? text.toString('latin1') : digest(text) }
+          : mine.get(path);
+        if (state) files.set(path, state);
+        return text !== undefined || !edited.has(name);
+      });
+    };
+    return add('', fork ?? 'HEAD') ? { files, read: (path: string) => texts.get(path) } : undefined;
+  }
+
+  /** Fetches the commits of the checkout in `stored` and of its submodules. No file and no branch changes. */
+  takeHistory(stored: string, entries: readonly TreeEntry[]): boolean {
+    const options = ['--quiet', '--force', '--update-shallow', '--no-recurse-submodules', '--no-auto-gc'];
+    const refs = ['HEAD', 'refs/tags/*:refs/tags/*', 'refs/remotes/*:refs/remotes/*'];
+    return repositoriesIn(entries).every((path) => {
+      const [from, to] = [join(stored, path), join(this.dir, path)];
+      return !existsSync(join(to, '.git')) || run(to, ['fetch', ...options, from, ...refs]) !== undefined;
+    });
+  }
+
+  /** Moves `HEAD` and the index to those commits, and adds the repositories of new submodules. */
+  checkOutHistory(stored: string, entries: readonly TreeEntry[]): void {
+    for (const path of repositoriesIn(entries)) {
+      const [from, to] = [join(stored, path), join(this.dir, path)];
+      if (!existsSync(join(to, '.git'))) this.addSubmodule(stored, path);
+      const [commit = '', branch] = [ask(from, 'rev-parse', 'HEAD'), branchOf(from)];
+      // A branch that has commits of the user's stays where it is.
+      const isKept = (name: string) => ask(to, 'rev-list', '-1', name, `^${commit}`, '--');
+      if (branch && !isKept(branch)) {
+        ask(to, 'update-ref', branch, commit);
+        ask(to, 'symbolic-ref', 'HEAD', branch);
+      } else ask(to, 'update-ref', '--create-reflog', '--no-deref', 'HEAD', commit);
+      ask(to, 'reset', '--quiet');
+    }
+  }
+
+  private addSubmodule(stored: string, path: string): void {
+    const pointer = join(stored, path, '.git');
+    const [, gitDir = '.git'] = /^gitdir: (.*)/.exec(readFileSync(pointer, 'utf8')) ?? [];
+    mkdirSync(join(this.dir, path), { recursive: true });
+    for (const from of [resolve(dirname(pointer), gitDir), pointer])
+      cpSync(from, join(this.dir, relative(stored, from)), { recursive: true, force: false });
+  }
+}
+
+/** git's three-way merge. Undefined for a conflict, for binary files, and on a machine with no git. */
+export function mergeTexts(mine: Buffer, base: Buffer, theirs: Buffer): Buffer | undefined {
+  const dir = mkdtempSync(join(tmpdir(), 'tsdeps-merge-'));
+  try {
+    for (const [name, text] of Object.entries({ mine, base, theirs })) writeFileSync(join(dir, name), text);
+    return output(dir, ['merge-file', '--stdout', 'mine', 'base', 'theirs']);
+  } finally {
+    rmSync(dir, { recursive: true, force: true });
+  }
+}
+
+/**
+ * git's index remembers the status of the stored files. Until it has seen the copies, `git diff-index` calls them all
+ * changed and `git apply --index` refuses them. A machine without git has no use for the index, so failure is ignored.
+ */
+export function refreshGitIndexes(root: string, entries: readonly TreeEntry[]): void {
+  for (const path of repositoriesIn(entries))
+    run(join(root, path), ['update-index', '-q', '--ignore-submodules', '--refresh']);
+}
+
+/** The folders of the checkout and of its submodules, outermost first, in ordinary text. */
+function repositoriesIn(entries: readonly TreeEntry[]): string[] {
+  return entries.flatMap(({ path }) => (path === '.git' || path.endsWith('/.git') ? dirname(asText(path)) : []));
+}
+
+function branchOf(dir: string): string | undefined {
+  return ask(dir, 'symbolic-ref', '--quiet', 'HEAD');
+}
+
+function list(dir: string, args: string[]): string[] | undefined {
+  return run(dir, args)?.toString('latin1').split('\0').slice(0, -1);
+}
+
+function ask(dir: string, ...args: string[]): string | undefined {
+  return run(dir, args)?.toString().trim();
+}
+
+/** Never in a repository above `dir`. */
+function run(dir: string, args: string[]): Buffer | undefined {
+  return output(dir, ['--git-dir=.git', ...args]);
+}
+
+function output(cwd: string, args: string[]): Buffer | undefined {
+  const options = { cwd, env: gitEnvironment(process.env), maxBuffer: 2 ** 31 };
+  const { status, stdout } = spawnSync('git', args, { ...options, stdio: ['ignore', 'pipe', 'ignore'] });
+  return status === 0 ? stdout : undefined;
+}
+
+function asText(bytes: string): string {
+  return Buffer.from(bytes, 'latin1').toString();
+}

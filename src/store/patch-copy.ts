@@ -1,0 +1,65 @@
+import { lstatSync, utimesSync } from 'node:fs';
+import { type CopyRecord, readRecord, UNFINISHED, writeRecord } from './copy-record.js';
+import { secondsOf } from './copy-tree.js';
+import { entryPath, scanTree, type TreeEntry } from './scan-tree.js';
+
+export interface CopyPatch {
+  key: string;
+  run(): Promise<void>;
+  /** Takes back what the commands have done, and leaves the user's edits. */
+  undo(): void;
+}
+
+/**
+ * Runs patch commands in a copy that `placeCopy` has seen to, and records what they change, so that it does not count
+ * as the user's edits. Commands that fail on their own earlier result get one more try without it.
+ */
+export async function patchCopy(copy: string, patch: CopyPatch): Promise<void> {
+  const record = readRecord(copy);
+  const before = scanTree(copy, record?.files);
+  if (record?.patch !== patch.key) return void (await runAndRecord(copy, patch, before));
+  const times = before.map((entry) => ({ ...entry, seconds: secondsOf(entryPath(copy, entry.path)) }));
+  await runAndRecord(copy, patch, before).catch(async () => {
+    patch.undo();
+    const after = await runAndRecord(copy, patch, scanTree(copy, readRecord(copy)?.files));
+    // Else each configure would have the patched files compiled again.
+    const contents = new Map(after.map(({ path, content }) => [path, content]));
+    for (const { path, kind, content, seconds } of times) {
+      const file = entryPath(copy, path);
+      const isSame = kind !== 'folder' && kind !== 'link' && contents.get(path) === content;
+      if (isSame && lstatSync(file).isFile() && secondsOf(file) !== seconds) utimesSync(file, seconds, seconds);
+    }
+  });
+}
+
+async function runAndRecord(copy: string, { key, run }: CopyPatch, before: TreeEntry[]): Promise<TreeEntry[]> {
+  const record: CopyRecord = readRecord(copy) ?? { tree: '' };
+  writeRecord(copy, { ...record, patch: UNFINISHED });
+  const note = (patch: string) => {
+    const after = scanTree(copy, before);
+    writeRecord(copy, { ...record, patch, files: record.files && withoutEdits(after, before, record.files) });
+    return after;
+  };
+  try {
+    await run();
+  } catch (error) {
+    note(UNFINISHED);
+    throw error;
+  }
+  return note(key);
+}
+
+/** `after`, but as `recorded` has it wherever the user had changed something `before`. */
+function withoutEdits(after: TreeEntry[], before: TreeEntry[], recorded: TreeEntry[]): TreeEntry[] {
+  const textOf = ({ path, kind, content }: TreeEntry) => `${path}\0${kind}\0${content}`;
+  const onlyIn = (entries: TreeEntry[], others: TreeEntry[]) => {
+    const known = new Set(others.map(textOf));
+    return entries.filter((entry) => !known.has(textOf(entry)));
+  };
+  const lost = onlyIn(recorded, before);
+  const edited = new Set([...lost, ...onlyIn(before, recorded)].map(({ path }) => path));
+  const inScanOrder = ({ path }: TreeEntry) => path.replaceAll('/', '\0');
+  return [...after.filter(({ path }) => !edited.has(path)), ...lost].sort((a, b) =>
+    inScanOrder(a) < inScanOrder(b) ? -1 : 1,
+  );
+}

@@ -1,0 +1,41 @@
+import { chmodSync, constants, copyFileSync, mkdirSync, realpathSync, renameSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { digestFile } from '../support/digest.js';
+import { discard, ownedName } from '../support/owned-files.js';
+import { TEMPORARY_PREFIX } from '../support/write-atomically.js';
+import { unusedName } from './place-copy.js';
+
+/**
+ * Puts a stored file at `destination`, and leaves all else in that folder alone. A file that is there with other content
+ * is first copied into `saveDir`, unless its SHA-256 is one of `known`. Returns that copy, if any.
+ */
+export function placeFile(
+  stored: string,
+  destination: string,
+  { saveDir, known }: { saveDir: string; known: readonly (string | undefined)[] },
+): string | undefined {
+  const present = sha256Of(destination);
+  if (present === digestFile(stored)) return undefined;
+  const isUsers = present !== undefined && !known.includes(present);
+  const saved = isUsers ? unusedName(join(saveDir, `${basename(destination)}.saved`)) : undefined;
+  if (saved) copyWhole(destination, saved);
+  copyWhole(stored, present === undefined ? destination : realpathSync(destination));
+  return saved;
+}
+
+/** Undefined for anything but a file. */
+export function sha256Of(path: string): string | undefined {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ? digestFile(path) : undefined;
+}
+
+function copyWhole(from: string, to: string): void {
+  const staged = join(dirname(to), TEMPORARY_PREFIX + ownedName());
+  mkdirSync(dirname(to), { recursive: true });
+  try {
+    copyFileSync(from, staged, constants.COPYFILE_FICLONE);
+    chmodSync(staged, statSync(from).mode | 0o200);
+    renameSync(staged, to);
+  } finally {
+    discard(staged);
+  }
+}
