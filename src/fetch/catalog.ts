@@ -4,7 +4,7 @@
 //   archive <sha256>                 the same from tsdeps 0.1.0, which is only read (archive/early-tree.ts)
 //   file <sha256> <name>             a tree of that one file
 //   checkout <revision> <source>     a checkout; of git, under any settings
-//   checkout … with <settings>       a git checkout under these settings (git/git-settings.ts)
+//   checkout … with <settings>       a checkout under these settings (git/git-settings.ts, mercurial.ts)
 //   folder <path>                    the last copy of a local folder
 //   hash <algorithm> <value>         the SHA-256 of the bytes that were seen to have this hash
 //   pin <source>                     the pin that a declaration last came to
@@ -53,11 +53,11 @@ export class Catalog {
     return type === 'archive' ? this.unshared : this.store;
   }
 
-  /** For git, it is a checkout under any settings. */
-  async treeOf(pin: Pin, { askTeam = false } = {}): Promise<Tree | undefined> {
+  /** For git, it is a checkout under any settings. `settings` are those of Mercurial. */
+  async treeOf(pin: Pin, { askTeam = false, settings = '' } = {}): Promise<Tree | undefined> {
     if (pin.type === 'git') return this.checkouts.any(pin);
     if (!(await this.mayStandIn(pin, askTeam && pin.type !== 'archive'))) return undefined;
-    const [key, store] = [this.treeKey(pin), this.storeFor(pin)];
+    const [key, store] = [this.treeKey(pin, settings), this.storeFor(pin)];
     this.team?.expect(key, pin);
     return (await (askTeam ? store.find(key) : store.findHere(key))) ?? findEarlyTree(pin, this.unshared);
   }
@@ -74,7 +74,8 @@ export class Catalog {
     return typeof sha256 === 'string' ? sha256 : undefined;
   }
 
-  treeKey(pin: Pin): string {
+  treeKey(pin: Pin, settings = ''): string {
+    if (settings) return `${this.treeKey(pin)} with ${settings}`;
     if (!('urls' in pin)) return `checkout ${'commit' in pin ? pin.commit : pin.revision} ${this.placeOf(pin)}`;
     return pin.type === 'archive' ? `unpacked ${pin.sha256}` : `file ${pin.sha256} ${downloadName(pin)}`;
   }

@@ -9,7 +9,6 @@ import { type Problem, ProblemError } from '../support/problem.js';
 import { Catalog, type Obtained } from './catalog.js';
 import { followRedirects } from './git/follow-redirects.js';
 import { GitRepository } from './git/git-repository.js';
-import { GitSettings } from './git/git-settings.js';
 import { listRefs, type RemoteRefs } from './git/list-refs.js';
 import { readUserConfig } from './git/user-config.js';
 import { HttpClient } from './http/http-client.js';
@@ -18,6 +17,7 @@ import { switchOf } from './network-options.js';
 import { obtainCheckout } from './obtain-checkout.js';
 import { obtainDownload } from './obtain-download.js';
 import { firstThatWorks, type Route, routesTo } from './routes.js';
+import { settingsKeyOf } from './settings-key.js';
 import { obtainTeamArchive } from './team/obtain-team-archive.js';
 import { TeamCache, type TeamOptions } from './team/team-cache.js';
 import type { CheckoutStyle, Job, TransportOptions } from './transport.js';
@@ -80,8 +80,9 @@ export class Fetcher {
 
   /** The pinned content, if the cache has it intact and nothing is to be downloaded for the team. This downloads nothing. */
   async cached(pin: Pin, name = ''): Promise<Tree | undefined> {
-    if (pin.type === 'git') return this.catalog.checkouts.ready(pin, this.jobFor({ name }));
-    const tree = await this.catalog.treeOf(pin);
+    const job = this.jobFor({ name });
+    if (pin.type === 'git') return this.catalog.checkouts.ready(pin, job);
+    const tree = await this.catalog.treeOf(pin, { settings: settingsKeyOf(pin, job) });
     return tree && pin.type === 'archive' && (await this.team?.wantsArchive(pin.sha256)) ? undefined : tree;
   }
 
@@ -92,9 +93,8 @@ export class Fetcher {
 
   /** Whether this request gives the same files as one for its pin alone, with nothing of the script's. */
   givesSameFiles(source: Source, { name, transport }: ObtainOptions): boolean {
-    if (source.type !== 'git') return true;
-    const alone = new GitSettings(recordedSource(source), this.jobFor({ name }));
-    return new GitSettings(source, this.jobFor({ name, transport })).key === alone.key;
+    const alone = settingsKeyOf(recordedSource(source), this.jobFor({ name }));
+    return settingsKeyOf(source, this.jobFor({ name, transport })) === alone;
   }
 
   /** Whether this request runs git with the program, the variables and the files of the run itself. */
@@ -156,7 +156,8 @@ export class Fetcher {
   }
 
   private lookUp(source: Source, pin: Pin, job: Job): Promise<Tree | undefined> {
-    if (source.type !== 'git' || pin.type !== 'git') return this.catalog.treeOf(pin, { askTeam: true });
+    if (source.type !== 'git' || pin.type !== 'git')
+      return this.catalog.treeOf(pin, { askTeam: true, settings: settingsKeyOf(source, job) });
     return this.limit(() => this.catalog.checkouts.find({ ...pin, config: source.config }, job, { askTeam: true }));
   }
 

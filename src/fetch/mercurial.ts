@@ -1,13 +1,20 @@
+import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import type { MercurialSource } from '../lock/source.js';
 import { withoutCredentials } from '../support/credentials.js';
+import { noteUnknownInput } from '../support/inputs.js';
 import { runProgram } from '../support/run-program.js';
 import { checkoutFailure, pinGone, unknownRef } from './checkout-failure.js';
 import { absoluteAddress } from './local-path.js';
 import { type Job, stallSeconds } from './transport.js';
 
 const NO_SUCH_REVISION = /unknown revision|parse error|empty revision/;
+const FILE_SETTING =
+  /^(?:extensions\.(?:hgext[./])?(?:eol|keyword|win32text)=|(?:decode|eol|keyword\w*)\.|hooks\.(?:pre-?|post-)?update).*/gm;
+
+/** By environment, since hg is slow to start. */
+const knownSettings = new WeakMap<NodeJS.ProcessEnv, string>();
 
 /** Makes `dir` a clone, updated to `locked` if given, and returns its changeset. */
 export async function checkOutMercurial(
@@ -18,8 +25,8 @@ export async function checkOutMercurial(
 ): Promise<string> {
   const url = absoluteAddress(source.url, job.baseDir);
   const ref = locked ?? source.ref ?? 'tip';
-  const hg = async (cwd: string, args: string[]) => {
-    const options = { cwd, env: { ...job.env, HGPLAIN: '1' }, signal: job.signal };
+  const hg = async (cwd: string, args: string[], more = {}) => {
+    const options = { cwd, env: { ...job.env, ...more, HGPLAIN: '1' }, signal: job.signal };
     const timeout = `--config=http.timeout=${stallSeconds(job.transport)}`;
     const { ok, stdout, stderr } = await runProgram(
       job.transport.program ?? 'hg',
@@ -32,7 +39,28 @@ export async function checkOutMercurial(
   };
   // Without --pull, a local clone shares its files with the origin.
   await hg(dirname(dir), ['clone', '--noupdate', '--pull', '--', url, dir]);
-  await hg(dir, ['update', `--rev=${ref}`]);
+  await hg(dir, ['update', `--rev=${ref}`], job.style !== 'user' && usersSettings(job) ? { HGRCPATH: '' } : {});
   writeFileSync(join(dir, '.hg', 'hgrc'), `[paths]\ndefault = ${withoutCredentials(url).replace(/[\r\n]/g, '')}\n`);
   return hg(dir, ['log', '--rev=.', '--template={node}']);
+}
+
+/** The settings that change the files of this job's checkouts. Most users have none. */
+export function mercurialSettings(job: Job): string {
+  return job.style === 'user' ? usersSettings(job) : '';
+}
+
+function usersSettings({ env, transport, baseDir }: Job): string {
+  noteUnknownInput();
+  const ask = () => {
+    // At the root, no repository around the project adds its own.
+    const options = { cwd: parse(baseDir).root, env: { ...env, HGPLAIN: '1' }, encoding: 'utf8' } as const;
+    return (
+      spawnSync(transport.program ?? 'hg', ['config'], options)
+        .stdout?.match(FILE_SETTING)
+        ?.join('\n') ?? ''
+    );
+  };
+  const settings = knownSettings.get(env) ?? ask();
+  knownSettings.set(env, settings);
+  return settings;
 }

@@ -9,6 +9,7 @@ import { GitRepository } from './git/git-repository.js';
 import { GitSettings, SUBMODULE_SETTING } from './git/git-settings.js';
 import { checkOutMercurial } from './mercurial.js';
 import { firstThatWorks, routesTo } from './routes.js';
+import { settingsKeyOf } from './settings-key.js';
 import { checkOutSubversion } from './subversion.js';
 import type { Job } from './transport.js';
 
@@ -38,8 +39,8 @@ function fetchCheckout(source: Repository, locked: Pin | undefined, job: Job, ca
     if (unmoved) return unmoved;
     const pin = await checkOut(source, locked, dir, job);
     if (pin.type === 'git') return { pin: locked ?? pin, tree: await catalog.checkouts.add(pin, dir, job) };
-    const key = catalog.treeKey(pin);
-    return { pin: locked ?? pin, tree: await catalog.store.add(key, dir, { checkout: key }) };
+    const key = catalog.treeKey(pin, settingsKeyOf(pin, job));
+    return { pin: locked ?? pin, tree: await catalog.store.add(key, dir, { checkout: catalog.treeKey(pin) }) };
   };
   return firstThatWorks(routesTo([source.url], job), job, ({ job }) =>
     catalog.store.stage((scratch) => {

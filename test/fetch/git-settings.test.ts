@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, symlinkSync } from 'node:fs';
+import { chmodSync, cpSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Catalog } from '../../src/fetch/catalog.js';
 import type { GitSource } from '../../src/lock/source.js';
 import { cmakes } from '../support/cmakes.js';
 import { type Files, tempDir, writeFiles } from '../support/files.js';
@@ -86,6 +87,23 @@ test('a first fetch follows the settings, and leaves none of them to a checkout 
     expect(own.tree.id, user).not.toBe(plain.tree.id);
     expect([standard.tree.id, own.pin], user).toEqual([plain.tree.id, plain.pin]);
   }
+});
+
+test('a checkout that the first release stored under unknown settings is put right, offline', async () => {
+  const { source } = await serveLibrary();
+  const { pin, tree } = await newFetcher({ env: userWith(...USERS.autocrlf) }).obtain(source, { name });
+  const catalog = new Catalog(tempDir(), tempDir());
+  const key = catalog.treeKey(pin);
+  await catalog.store.stage((scratch) => {
+    cpSync(tree.dir, join(scratch, 'files'), { recursive: true, verbatimSymlinks: true });
+    return catalog.store.add(key, join(scratch, 'files'), { checkout: key });
+  });
+  catalog.release();
+  const served = await newFetcher({ cacheDir: catalog.cacheDir, offline: true }).obtain(source, { name, pin });
+  expect([read(tree.dir, 'inner/inner.txt'), read(served.tree.dir, 'inner/inner.txt')]).toEqual([
+    'in\r\nner\r\n',
+    'in\nner\n',
+  ]);
 });
 
 test('what a file of attributes, a filter or a hook reads is never stale', async () => {

@@ -68,6 +68,20 @@ test('Mercurial is pinned to a changeset', async () => {
   expect(runIn(copyOf(tree), 'hg status; hg log -r . -T {node}')).toBe(revision);
 });
 
+test("Mercurial's settings hold as in CMake's clone, and for nobody else", async () => {
+  const url = tempDir({ b: 'b\n' });
+  runIn(url, 'hg init; hg commit -A -u test -m add');
+  const user = { HGRCPATH: join(tempDir({ hgrc: '[decode]\nb = tr a-z A-Z\n' }), 'hgrc') };
+  const clones = await populate(cmakes[0], { lib: `HG_REPOSITORY ${url}` }, user);
+  const cacheDir = tempDir();
+  const obtain = (more: object, options = {}, pin?: Pin) =>
+    newFetcher({ cacheDir, env: { ...env, ...more }, ...options }).obtain({ type: 'hg', url }, { name, pin });
+  const { pin, tree } = await obtain(user);
+  const others = [await obtain(user, { style: 'standard' }, pin), await obtain({}, {}, pin)];
+  const folders = [clones(name), tree.dir, ...others.map(({ tree }) => tree.dir)];
+  expect(folders.map((dir) => read(dir, 'b'))).toEqual(['B\n', 'B\n', 'b\n', 'b\n']);
+});
+
 /** A repository with one file in LFS, and the environment of a user who has LFS. */
 function makeLfsRepository() {
   const settings = { GIT_CONFIG_GLOBAL: join(tempDir(), 'config') };
