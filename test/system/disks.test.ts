@@ -92,10 +92,11 @@ test('a read-only cache serves what it has, and is named for what it lacks', asy
     `mount --bind -o ro "$TSDEPS_CACHE_DIR" "$TSDEPS_CACHE_DIR"
     rm -r build
     tsdeps resolve
+    (export GIT_LFS_SKIP_SMUDGE=1; tsdeps resolve -B unaffected)
     tsdeps resolve -DMORE=new -B other
     tsdeps cache verify
     tsdeps cache prune --max-size 0`,
   );
-  expect(lines).toEqual(['0', '1 cache-unwritable', '0', '1 cache-unwritable']);
+  expect(lines).toEqual(['0', '0', '1 cache-unwritable', '0', '1 cache-unwritable']);
   expect(outcomeOf(project)).toEqual(expected);
 });
