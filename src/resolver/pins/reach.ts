@@ -8,7 +8,7 @@ import { entryKey } from '../../lock/same-source.js';
 import { declarationsOf, mayDeclare } from './declarations.js';
 import { isRuledOut } from './is-ruled-out.js';
 import { requestsFor, SETTINGS_FILE } from './package-requests.js';
-import { filesOf, ownerOf, ProjectText, type TextSources } from './project-text.js';
+import { filesOf, ownerOf, ProjectText, type TextSources, type WrittenCall } from './project-text.js';
 import { wordsOf } from './words.js';
 
 /** What one configuration asked for. Its paths are bytes. */
@@ -72,11 +72,15 @@ function declaringFiles(entry: LockEntry, known: LockEntry | undefined, files: s
   const words = wordsOf([name, ...('urls' in pin ? [...pin.urls, pin.hash?.value] : [pin.url, pin.ref])]);
   const declared = wordsOf(declarations.flatMap(({ call }) => call.args));
   const open = words.filter((word) => !declared.includes(word));
-  const spells = (args: string[], some: string[]) => wordsOf(args).some((word) => some.includes(word));
-  const spelling = declarations.flatMap(({ call, setters }) => [
-    ...(spells(call.args, words) ? [call.label] : []),
-    ...setters.filter(({ name, args }) => spells(args.slice(Number(name === 'set')), open)).map((s) => s.label),
-  ]);
+  const isOtherAddress = (arg: string) => arg.includes('://') && wordsOf([arg]).some((word) => !words.includes(word));
+  const setsWord = ({ name, args }: WrittenCall) =>
+    !args.some(isOtherAddress) && wordsOf(args.slice(name === 'set' ? 1 : 0)).some((word) => open.includes(word));
+  const spelling = declarations
+    .flatMap(({ call, setters }) => [
+      ...(wordsOf(call.args).some((word) => words.includes(word)) ? [call] : []),
+      ...setters.filter(setsWord),
+    ])
+    .map(({ label }) => label);
   // An entry's notes change only for another file that spells a part of it.
   const earlier = known ? filesOf(known) : [];
   const isNoted = (label: string) => earlier.some((other) => text.pathOf(other) === text.pathOf(label));

@@ -1,8 +1,10 @@
 /** A hash, a version, or a run of letters. */
 const WORD = /(?<![a-z\d])(?=[a-f]*\d)[a-f\d]{7,}(?![a-z\d])|\d+(?:\.\d+)*|\p{L}+/gu;
+const KEYWORD = /^[A-Z]+(?:_[A-Z]+|_MD5)*$/;
 
-/** The pieces in which a project may put an address or a ref together, in lower case. Variables' names are not. */
+/** The pieces that a project may make an address or a ref of, in lower case. Keywords and variables are not. */
 export function wordsOf(texts: readonly (string | undefined)[]): string[] {
-  const literal = texts.join(' ').replace(/\$\w*\{[^}]*\}/g, ' ');
+  const values = texts.filter((text = '') => !KEYWORD.test(text));
+  const literal = values.join(' ').replace(/\$\w*\{[^}]*\}/g, ' ');
   return [...new Set(literal.toLowerCase().match(WORD))];
 }
