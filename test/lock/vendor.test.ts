@@ -151,9 +151,9 @@ test('vendoring again replaces old sources, and loses no edit and no file of the
   utimesSync(join(project.dir, 'third party/sources/dep/CMakeLists.txt'), 1, 1);
   expect(shown(succeeded(await configure(project)))).toEqual(['dep 2.0']);
   const timeOf = (path: string) => statSync(join(project.dir, 'build/_deps', path)).mtimeMs;
-  expect(timeOf('dep-src/CMakeLists.txt')).toBeGreaterThan(timeOf('dep-src.saved-1/note'));
+  expect(timeOf('dep-src/CMakeLists.txt')).toBeGreaterThan(timeOf('dep-src/note'));
   const saved = readdirSync(join(project.dir, 'third party')).find((name) => name.startsWith('saved-'));
-  const kept = ['third party/mine.txt', `third party/${saved}/dep/note`, 'build/_deps/dep-src.saved-1/note'];
+  const kept = ['third party/mine.txt', `third party/${saved}/dep/note`, 'build/_deps/dep-src/note'];
   expect(kept.map((path) => project.read(path))).toEqual(['mine', 'a', 'b']);
 
   project.write({ 'third party/tsdeps/index.json': '{"format": 2}' });
