@@ -14,7 +14,9 @@ export function previewPatch(name: string, patch: CopyPatch, sourceDir: string, 
   for (const folder of patch.folders) cm.host.fs.makeDirectory(absolutePath(toBytes(folder), '/'));
   for (const command of patch.commands) {
     const commands = [asProgramCall(command, patch.hasShell).map(toBytes)];
-    const { result, output } = runPipeline(cm, { commands, cwd: sourceDir, mergeErrors: true, binary: false }, false);
+    const request = { commands, cwd: sourceDir, mergeErrors: true, binary: false };
+    const { result, output, isWithheld } = runPipeline(cm, request, false);
+    if (isWithheld) return undefined;
     if (result === '0') continue;
     cm.diagnostics.incomplete ||= !cm.diagnostics.speculating;
     return {

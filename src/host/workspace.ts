@@ -14,6 +14,13 @@ import { inScratch, Scratch } from './scratch.js';
 import type { Job } from './stage-launch.js';
 import { Territory } from './territory.js';
 
+export interface WorkspaceOptions {
+  buildDir: string;
+  scratchDir: string;
+  /** None of the project's processes runs, so that nothing is written outside the scratch folder. */
+  readOnly?: boolean;
+}
+
 /** The machine as scripts see it, over all the rounds of one run. Paths are in bytes. */
 export class Workspace {
   private readonly startedAt = new Date();
@@ -27,7 +34,7 @@ export class Workspace {
   /** When each write of a round first took place. */
   private readonly writeTimes: number[] = [];
 
-  constructor(readonly options: { buildDir: string; scratchDir: string }) {
+  constructor(readonly options: WorkspaceOptions) {
     this.scratch = new Scratch(options.scratchDir);
     this.site = new ProcessSite(this.disk, this.scratch);
     this.exposer = new Exposer(this.scratch);
@@ -52,6 +59,7 @@ export class Workspace {
       expose: (texts) => inScratch(() => this.exposer.expose(texts, territory)),
       conceal: (text) => this.scratch.conceal(text),
       execute: (request, caller) => {
+        if (this.options.readOnly && !caller.isQuery && !request.isBrief) return undefined;
         const texts = [...request.commands.flat(), request.inputFile ?? ''];
         const job: Job = { ...request, texts, manner: isPkgConfig(request) ? 'reads' : 'any' };
         return processes.run({ job, request, caller }, this.pipelines, this.pipelineStart(request));

@@ -19,7 +19,7 @@ export class Diagnostics {
   doomed = false;
   /** Something was passed over that CMake would have done. */
   incomplete = false;
-  /** A process was not run, because the round was speculating. */
+  /** A process was not run, because the round was speculating or the host does not allow it. */
   withheldProcess = false;
 
   /** Whether CMake might never come to the current command. Errors mean nothing then, and effects must wait. */

@@ -1,8 +1,9 @@
+import { noteWithheld } from '../../language/commands/files/launch.js';
 import type { PipelineRequest, PipelineResult } from '../../language/host.js';
 import type { Interpreter } from '../../language/interpreter.js';
 import { digest } from '../../support/digest.js';
 
-/** Runs a program as `execute_process` would. Undefined past a guess, where the host withholds it. */
+/** Runs a program as `execute_process` would. Undefined when the host withholds it. */
 export function runForScript(
   commandLine: readonly string[],
   options: Pick<PipelineRequest, 'cwd' | 'mergeErrors'>,
@@ -10,7 +11,10 @@ export function runForScript(
 ): PipelineResult | undefined {
   const cmake = cm.cache.value('CMAKE_COMMAND') ?? '';
   const request = { ...options, cmake, env: new Map(cm.env), commands: [commandLine], binary: true };
-  return cm.host.execute(request, { speculating: cm.diagnostics.speculating, isQuery: false });
+  const { speculating } = cm.diagnostics;
+  const result = cm.host.execute(request, { speculating, isQuery: false });
+  if (!result && !speculating) noteWithheld(request.commands, cm);
+  return result;
 }
 
 /** A folder in the overlay that is named after its content, so that the host tells the programs in such folders apart. */

@@ -34,7 +34,7 @@ export function executeProcess(args: string[], cm: Interpreter): void {
   if (options.RESULT_VARIABLE) cm.set(options.RESULT_VARIABLE, outcome.result);
   if (options.RESULTS_VARIABLE) cm.set(options.RESULTS_VARIABLE, outcome.results);
   const judged = fatalFor === 'ANY' ? outcome.results : fatalFor === 'LAST' ? outcome.result : '0';
-  if (/[^0;]|\d\d/.test(judged)) {
+  if (/[^0;]|\d\d/.test(judged) && !('isWithheld' in outcome)) {
     throw cm.fatal(
       'cmake-error',
       `execute_process: "${commands.map(([program]) => program).join(' | ')}" ended with: ${judged}`,

@@ -3,16 +3,24 @@ import { CommandError } from '../../errors.js';
 import type { Caller, CommandRequest, Launch, PipelineRequest, PipelineResult } from '../../host.js';
 import type { Interpreter } from '../../interpreter.js';
 
-/** Runs a pipeline. One that has to wait for a later round seems to fail without a word. */
+/** Runs a pipeline. One that the host withholds seems to fail, with no output. */
 export function runPipeline(
   cm: Interpreter,
   request: Omit<PipelineRequest, 'cmake' | 'env'>,
   isQuery = isInFindModule(cm),
-): PipelineResult {
+): PipelineResult & { isWithheld?: true } {
   const result = cm.host.execute({ ...launchOf(cm), ...request, isBrief: isSteady(cm) }, callerOf(cm, isQuery));
   if (result) return result;
-  cm.diagnostics.withheldProcess = true;
-  return { result: '1', results: request.commands.map(() => '1').join(';'), output: '', errors: '' };
+  noteWithheld(request.commands, cm);
+  return { result: '1', results: request.commands.map(() => '1').join(';'), output: '', errors: '', isWithheld: true };
+}
+
+/** After a guess, a later round comes back to the process. Otherwise none does, and the first such gap is reported. */
+export function noteWithheld(commands: PipelineRequest['commands'], cm: Interpreter): void {
+  const { diagnostics } = cm;
+  if (!diagnostics.speculating && !diagnostics.withheldProcess)
+    cm.unsupported(`what "${commands.map(([program]) => program).join(' | ')}" does without running it`);
+  diagnostics.withheldProcess = true;
 }
 
 /** Has the real CMake run a command that changes nothing outside the overlay. Returns the variables that it set. */
