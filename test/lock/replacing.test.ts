@@ -4,6 +4,7 @@ import type { LockEntry } from '../../src/lock/lockfile.js';
 import type { GitSource } from '../../src/lock/source.js';
 import { mergePins } from '../../src/resolver/pins/merge-pins.js';
 import { reachOf } from '../../src/resolver/pins/reach.js';
+import { digest } from '../../src/support/digest.js';
 import { tempDir } from '../support/files.js';
 
 const REPOSITORY = 'https://github.com/o/dep.git';
@@ -100,4 +101,28 @@ test('an entry with `given` words keeps them, and its pin', () => {
   const old = { ...git('v7'), given: ['7'] };
   expect(lockAfter([old], files, git('v7'))).toMatchObject([old]);
   expect(lockAfter([old], files, git('v1'))).toMatchObject([old, git('v1')]);
+});
+
+test('an edited patch replaces its pin, and a patch that an option chooses does not', () => {
+  const patched = (file: string, text: string) => ({ ...git('v1'), patches: [{ file, sha256: digest(text) }] });
+  const files = { 'CMakeLists.txt': declare('GIT_TAG v1 PATCH_COMMAND git apply ${patch}'), a: '1', b: '2' };
+  const lock = lockAfter(lockAfter([], files, patched('a', '1')), files, patched('b', '2'));
+  expect(lockAfter(lock, { ...files, a: '3' }, patched('a', '3'))).toMatchObject([
+    patched('b', '2'),
+    patched('a', '3'),
+  ]);
+});
+
+test("what a package from source fetches goes with that package's version", () => {
+  const after = (lock: LockEntry[], list: string, version: string) => {
+    const projectDir = tempDir({ 'CMakeLists.txt': list });
+    const uses = [
+      { entry: { ...git(version), name: 'outer', version }, stacks: [], isPackage: true },
+      { entry: git(version), stacks: [], askers: ['outer'] },
+    ];
+    return mergePins(lock, reachOf({ projectDir, filesRead: [join(projectDir, 'CMakeLists.txt')], uses }, lock));
+  };
+  const lock = after([], 'find_package(outer 1)', '1');
+  expect(after(lock, 'find_package(outer 2)', '2')).toMatchObject([{ version: '2' }, git('2')]);
+  expect(after(lock, 'find_package(outer ${version})', '2')).toHaveLength(4);
 });

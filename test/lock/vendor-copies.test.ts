@@ -7,7 +7,7 @@ import { vendor } from '../../src/resolver/vendor/vendor.js';
 import { cmakes } from '../support/cmakes.js';
 import { tempDir } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
-import { library, NO_NODE, shown, succeeded, TestProject } from '../support/project.js';
+import { library, NO_NODE, shown, succeeded, TestProject, topList } from '../support/project.js';
 import { git } from '../support/repository.js';
 
 const USE = 'FetchContent_MakeAvailable(dep)';
@@ -165,5 +165,21 @@ describe.each(cmakes)('a vendored copy under CMake $version', (cmake) => {
     project.edit(dep.url, `${dep.url} SOURCE_DIR \${CMAKE_SOURCE_DIR}`);
     expect((await configure(project)).stderr).toMatch(/would\s+replace/);
     expect(project.has('show.cmake')).toBe(true);
+  });
+
+  test('stays, with its edits, when CMake drops its cache', async () => {
+    const origin = await startOrigin();
+    const list = topList(`${origin.git('dep').declare()}\n${USE}`, 'C');
+    const project = new TestProject({ 'CMakeLists.txt': list }, cmake);
+    await vendorInto(project);
+    await origin.stop();
+    succeeded(await configure(project));
+    project.write({ 'build/_deps/dep-src/mine': 'mine' });
+    const compiler = join(tempDir({ cc: '#!/bin/sh\nexec cc "$@"\n' }), 'cc');
+    chmodSync(compiler, 0o755);
+    const switched = succeeded(await configure(project, 'build', `-DCMAKE_C_COMPILER=${compiler}`));
+    expect(switched.stdout + switched.stderr).toContain('require your cache to be deleted');
+    expect(shown(succeeded(await project.runCMake(['-S', '.', '-B', 'build', '--fresh'])))).toEqual(['dep 1.0']);
+    expect(project.read('build/_deps/dep-src/mine')).toBe('mine');
   });
 });
