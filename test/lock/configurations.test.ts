@@ -72,6 +72,10 @@ test.each([
     'a function of another file',
     `if(ALT)\ninclude(get.cmake)\nget(dep ${url('2.0')})\nelse()\n${declare('1.0')}\nendif()`,
   ],
+  [
+    'a file that it writes among the sources',
+    `set(n 1.0)\nif(ALT)\nset(n 2.0)\nendif()\nfile(WRITE \${CMAKE_SOURCE_DIR}/w.cmake "set(V \${n})")\ninclude(w.cmake)\n${byV}`,
+  ],
   ['a later declaration', `if(ALT)\n${byV}\nendif()\nset(V 1.0)\n${byV}`],
 ])('an option that changes the source through %s drops no pin, in either order', async (name, body) => {
   const files = {

@@ -3,6 +3,7 @@
 //
 // A file is noted only if it passes that same test at the time. So however little of CMake's language the test
 // understands, it takes an edit to drop a pin.
+import { posix } from 'node:path';
 import { type LockEntry, TOP_FILE } from '../../lock/lockfile.js';
 import { entryKey } from '../../lock/same-source.js';
 import { declarationsOf, mayDeclare } from './declarations.js';
@@ -68,7 +69,13 @@ export function reachOf(requests: Requests, lock: readonly LockEntry[]): Reach {
 /** The files that declare the entry or set its variables. There are none if they would rule it out. */
 function declaringFiles(entry: LockEntry, known: LockEntry | undefined, files: string[], text: ProjectText): string[] {
   const { name, pin } = entry;
-  const declarations = declarationsOf(entry, files, text).filter((one) => mayDeclare(one, entry));
+  const written = writtenNames(text.callsIn(files));
+  const isWritten = (label: string) => written.has(posix.basename(label));
+  const declarations = declarationsOf(
+    entry,
+    files.filter((label) => !isWritten(label)),
+    text,
+  ).filter((one) => mayDeclare(one, entry));
   const words = wordsOf([name, ...('urls' in pin ? [...pin.urls, pin.hash?.value] : [pin.url, pin.ref])]);
   const declared = wordsOf(declarations.flatMap(({ call }) => call.args));
   const open = words.filter((word) => !declared.includes(word));
@@ -86,7 +93,16 @@ function declaringFiles(entry: LockEntry, known: LockEntry | undefined, files: s
   const isNoted = (label: string) => earlier.some((other) => text.pathOf(other) === text.pathOf(label));
   if (earlier.length > 0 && spelling.every(isNoted)) return earlier;
   const noted = [...spelling, ...declarations.flatMap(({ constants }) => constants.map(({ label }) => label))];
-  return isRuledOut(entry, noted, text) ? earlier : [...earlier, ...noted];
+  return entry.patches?.some(({ file }) => isWritten(file)) || isRuledOut(entry, noted, text)
+    ? earlier
+    : [...earlier, ...noted];
+}
+
+/** A file that the project writes, as in a build inside its sources, can change with no edit. */
+function writtenNames(calls: readonly WrittenCall[]): Set<string> {
+  const writes = ({ name, args: [action = ''] }: WrittenCall) =>
+    name === 'configure_file' || (name === 'file' && /^(?:WRITE|APPEND|CONFIGURE|COPY_FILE)$/.test(action));
+  return new Set(calls.filter(writes).flatMap(({ args }) => args.slice(1, 3).map((arg) => posix.basename(arg))));
 }
 
 function askingFiles(entry: LockEntry, known: LockEntry | undefined, files: string[], text: ProjectText): string[] {
