@@ -54,6 +54,7 @@ function placeOptionsOf(fetched: Fetched, run: Run): PlaceOptions {
     patch: plan.copyPatch?.key,
     origin: 'sha256' in pin && plan.order.pinnable ? pin.sha256 : addressOf(pin),
     commit: 'commit' in pin ? pin.commit : undefined,
+    unpatched: delivery.unpatched,
     rebases: plan.rebases,
     isCMakes: stamps.areNewer,
     populatedWith: populatedWith(fetched, stamps.exist, run),

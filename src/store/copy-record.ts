@@ -18,6 +18,8 @@ export interface CopyRecord {
   origin?: string;
   /** Of a git checkout. */
   commit?: string;
+  /** As in the tree's manifest: equal for the checkouts of one pin and patch, whatever settings made their files. */
+  checkout?: string;
   /** For a link into the cache: where it leads. */
   link?: string;
   /** Tells this folder from another that is later put at its path. */
@@ -45,7 +47,8 @@ export function readRecord(copy: string): CopyRecord | undefined {
 }
 
 /** `dir` is the folder that will be renamed to `copy`, if it is not there yet. */
-export function writeRecord(copy: string, { tree, patch, origin, commit, link, files }: CopyRecord, dir = copy): void {
+export function writeRecord(copy: string, content: CopyRecord, dir = copy): void {
+  const { tree, patch, origin, commit, checkout, link, files } = content;
   const inside = recordFileOf(dir) !== besideCopy(dir);
   if (inside) rmSync(besideCopy(copy), { force: true });
   // The provider reads only the start of the file, and looks there for this mark.
@@ -55,6 +58,7 @@ export function writeRecord(copy: string, { tree, patch, origin, commit, link, f
     patch,
     origin,
     commit,
+    checkout,
     link,
     folder: folderIdentity(dir),
     files,
@@ -76,8 +80,14 @@ export function readFormerRecord(
   if (text === undefined) return undefined;
   const { tree, folder, pristine } = JSON.parse(text) as { tree: string; folder: string; pristine: string };
   if (pristine === '') return { tree, link: folder };
-  const candidates = [readManifest(storedDirOf(tree))?.entries, isFolder(copy) ? scanTree(copy) : undefined];
-  return { tree, folder, files: candidates.find((entries) => entries && fingerprint(entries) === pristine) };
+  const manifest = readManifest(storedDirOf(tree));
+  const candidates = [manifest?.entries, isFolder(copy) ? scanTree(copy) : undefined];
+  return {
+    tree,
+    checkout: manifest?.checkout,
+    folder,
+    files: candidates.find((entries) => entries && fingerprint(entries) === pristine),
+  };
 }
 
 export function formerRecordFileOf(copy: string, recordDir: string): string {

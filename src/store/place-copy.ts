@@ -65,7 +65,7 @@ export function holdsCopy(tree: Tree, folder: string, recordDir: string, patch?:
   try {
     if (stateOf(target) !== 'filled') return false;
     const record = recordOf(tree, target, recordDir);
-    const isSame = record?.tree === tree.id && record.patch === patch;
+    const isSame = record !== undefined && standsFor(record, tree) && record.patch === patch;
     if (record && record.folder === folderIdentity(target)) return isSame;
     const found = scanTree(target);
     return isSame ? isPristine(found, record) : patch === undefined && hasFilesOf(tree, found);
@@ -90,12 +90,12 @@ function place(tree: Tree, target: string, options: PlaceOptions): Placement {
   if (state === 'other') return replace(tree, target, options, [], 'aside');
 
   const trusted = isCMakes || record?.link !== undefined ? undefined : record;
-  if (trusted?.tree === tree.id && (trusted.patch ?? patch) === patch) {
-    if (!readRecord(target)) writeRecord(target, { ...trusted, origin, commit });
+  if (trusted && standsFor(trusted, tree) && (trusted.patch ?? patch) === patch) {
+    if (readRecord(target)?.tree !== tree.id) writeRecord(target, { ...trusted, tree: tree.id, origin, commit });
     return { outcome: 'kept' };
   }
   const found = scanTree(target, record?.files);
-  const fresh = { tree: tree.id, origin, commit, files: filesOf(tree) };
+  const fresh = { ...contentOf(tree), origin, commit };
   const isUnedited = record !== undefined && isPristine(found, record);
   // Within one origin only a patch has changed, and a file that it no longer touches must not get its old time back.
   const timestamps = origin !== undefined && record?.origin === origin ? 'now' : options.timestamps;
@@ -110,6 +110,11 @@ function place(tree: Tree, target: string, options: PlaceOptions): Placement {
   if (!hasFilesOf(tree, found)) return replace(tree, target, options, found, isUnedited ? 'drop' : 'aside');
   writeRecord(target, fresh);
   return { outcome: 'kept' };
+}
+
+/** CMake leaves a clone as it is when a setting such as `core.autocrlf` has changed, and a new one would differ. */
+function standsFor({ tree, checkout }: CopyRecord, { id, dir }: Tree): boolean {
+  return tree === id || (checkout !== undefined && checkout === manifestOf(dir).checkout);
 }
 
 function recordOf(tree: Tree, target: string, recordDir: string): CopyRecord | undefined {
@@ -134,7 +139,7 @@ function replace(
     if (isNew && readRecord(target)?.tree === tree.id) return { outcome: 'kept' };
     const aside = old === 'aside' || isNew ? unusedName(`${target}.saved`) : undefined;
     if (stateOf(target) !== 'absent') renameSync(target, aside ?? join(scratch, 'old'));
-    writeRecord(target, { tree: tree.id, origin, commit, files: filesOf(tree) }, staged);
+    writeRecord(target, { ...contentOf(tree), origin, commit }, staged);
     renameSync(staged, target);
     return { outcome: 'replaced', aside };
   } finally {
@@ -143,8 +148,9 @@ function replace(
 }
 
 /** Without the times and stamps, which are those of the files in the cache. */
-function filesOf(tree: Tree): TreeEntry[] {
-  return manifestOf(tree.dir).entries.map(({ path, kind, content, size }) => ({ path, kind, content, size }));
+function contentOf({ id, dir }: Tree): CopyRecord {
+  const { checkout, entries } = manifestOf(dir);
+  return { tree: id, checkout, files: entries.map(({ path, kind, content, size }) => ({ path, kind, content, size })) };
 }
 
 function isPristine(found: readonly TreeEntry[], { files }: CopyRecord): boolean {

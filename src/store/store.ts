@@ -102,7 +102,8 @@ export class Store {
       const entries = scanTree(dir).map((entry) =>
         entry.time === times.get(entry.path) ? entry : { ...entry, time: undefined },
       );
-      return this.publish(derivation, dir, { checkout: base.checkout && digest(derivation), entries });
+      const checkout = base.checkout && digest(`derived ${base.checkout} ${key}`);
+      return this.publish(derivation, dir, { checkout, entries });
     });
   }
 

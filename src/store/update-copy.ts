@@ -18,6 +18,8 @@ export interface UpdateOptions {
   origin?: string;
   /** Of a git checkout. */
   commit?: string;
+  /** The tree before its patch. */
+  unpatched?: Tree;
   /** Commits on the declared branch are carried over too. */
   rebases?: boolean;
   /** For a folder that has no record, and that CMake would not empty: what was put there, as far as git cannot tell. */
@@ -67,14 +69,26 @@ function baseInGit(
   tree: Tree,
   found: readonly TreeEntry[],
   record: CopyRecord | undefined,
-  { commit, rebases = false, populatedWith }: UpdateOptions,
+  { commit, rebases = false, populatedWith, unpatched = tree }: UpdateOptions,
 ): Base | undefined {
   if (record ? record.tree === '' : !populatedWith) return undefined;
   const head = git.head();
   if (head === undefined || (head !== commit && !git.hasRemoteOf(tree.dir))) return undefined;
-  if (!record?.files || record.commit !== head) return git.base(found, tree.dir, rebases);
+  if (!record?.files || record.commit !== head) {
+    const base = git.base(found, tree.dir, rebases);
+    if (base && !record && head === commit) acceptAsCloned(base.files, tree, unpatched);
+    return base;
+  }
   const stored = storedBase(record.files, storedDirBeside(tree.dir, record.tree));
   return { files: stored.files, read: (path) => stored.read(path) ?? git.read(path) };
+}
+
+/** In CMake's clone of the same commit, a file that no patch touches can differ only by the settings of that day. */
+function acceptAsCloned(files: Map<string, State>, tree: Tree, unpatched: Tree): void {
+  const plain = filesIn(manifestOf(unpatched.dir).entries);
+  for (const [path, state] of filesIn(manifestOf(tree.dir).entries)) {
+    if (files.has(path) && areSame(state, plain.get(path))) files.set(path, state);
+  }
 }
 
 function baseOutsideGit(

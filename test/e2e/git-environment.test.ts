@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { snapshot } from '../fetch/support.js';
@@ -89,15 +89,30 @@ describe.each(cmakes)('CMake $version', (cmake) => {
     succeeded(await project.tsdeps('fetch'));
   });
 
-  test('a changed setting holds for new build folders, offline', async () => {
+  test('a changed setting holds for new build folders, offline, and leaves the copies in old ones', async () => {
     const { origin, lib } = await publish();
-    const project = newProject(`${lib.declare()}\nFetchContent_MakeAvailable(lib)\n${SHOW_BYTES}`);
+    const patched = origin.git('patched', { 'a.txt': 'a\n' });
+    const project = newProject(
+      [
+        lib.declare(),
+        patched.declare('GIT_TAG v1 UPDATE_DISCONNECTED ON PATCH_COMMAND git apply ${CMAKE_SOURCE_DIR}/add.patch'),
+        'FetchContent_MakeAvailable(lib patched)',
+        SHOW_BYTES,
+      ].join('\n'),
+    );
+    project.write({ 'add.patch': '--- /dev/null\n+++ b/new.txt\n@@ -0,0 +1 @@\n+new\n' });
     expect([await project.plain([], CRLF), await project.configure([], CRLF)]).toEqual([WITH_CRLF, WITH_CRLF]);
     const lock = project.read('tsdeps.lock');
+    expect(await project.plain()).toEqual(WITH_CRLF);
     await origin.stop();
-    const configure = async (...args: string[]) =>
-      shown(succeeded(await project.tsdeps('configure', ['--offline', ...args])));
-    expect(await configure('-B', 'other')).toEqual(WITH_LF);
+    const configure = async (folder: string) =>
+      shown(succeeded(await project.tsdeps('configure', ['--offline', '-B', folder])));
+    expect(await configure('other')).toEqual(WITH_LF);
+    for (const folder of ['build', 'plain']) {
+      expect(await configure(folder), folder).toEqual(WITH_CRLF);
+      expect(project.read(`${folder}/_deps/patched-src/a.txt`), folder).toBe('a\r\n');
+      expect(readdirSync(join(project.dir, folder, '_deps')).join()).not.toContain('saved');
+    }
     expect(project.read('tsdeps.lock')).toBe(lock);
   });
 });
