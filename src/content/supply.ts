@@ -144,7 +144,7 @@ export class Supply {
         ? await obtainWithDownload(order, source, order.download, { pin: wanted, fetcher })
         : ((wanted && (await this.fetchedAhead(wanted, order))) ??
           (await fetcher.obtain(source, { name, pin: wanted, transport })));
-    const patched = await patchedTree(tree, patch, fetcher.store, { name, env: this.options.env });
+    const patched = await patchedTree(tree, patch, fetcher, { name, transport });
     return { ...more, tree: patched, unpatched: tree, entry: entryOf(order, pin) };
   }
 

@@ -9,6 +9,7 @@ import { type Problem, ProblemError } from '../support/problem.js';
 import { Catalog, type Obtained } from './catalog.js';
 import { followRedirects } from './git/follow-redirects.js';
 import { GitRepository } from './git/git-repository.js';
+import { GitSettings } from './git/git-settings.js';
 import { listRefs, type RemoteRefs } from './git/list-refs.js';
 import { readUserConfig } from './git/user-config.js';
 import { HttpClient } from './http/http-client.js';
@@ -89,6 +90,11 @@ export class Fetcher {
   /** As `cached`, but a git checkout may be one that other settings made. */
   cachedInAnyForm(pin: Pin): Promise<Tree | undefined> {
     return this.catalog.treeOf(pin);
+  }
+
+  /** What another git command for this request is to follow. */
+  gitSettings(options: ObtainOptions): GitSettings {
+    return new GitSettings({}, this.jobFor(options));
   }
 
   /** Whether this request gives the same files as one for its pin alone, with nothing of the script's. */

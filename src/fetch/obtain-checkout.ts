@@ -22,7 +22,7 @@ export async function obtainCheckout(
   job: Job,
   catalog: Catalog,
 ): Promise<Obtained> {
-  if (source.type !== 'git' || locked || !new GitSettings({ ...source, config: [] }, job).has(SUBMODULE_SETTING))
+  if (source.type !== 'git' || locked || !new GitSettings({}, job).has(SUBMODULE_SETTING))
     return fetchCheckout(source, locked, job, catalog);
   // A pin is for everybody, so it lists the submodules that this user leaves out or takes from elsewhere, if they answer.
   const common = await fetchCheckout(source, undefined, { ...job, style: 'team' }, catalog).catch((error: unknown) => {

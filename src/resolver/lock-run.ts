@@ -16,7 +16,6 @@ export interface LockRun {
   sourceDir: string;
   lock: LockEntry[];
   settings: Settings;
-  env: NodeJS.ProcessEnv;
   fetcher: Fetcher;
   /** The work adds to them. */
   problems: Problem[];
@@ -92,7 +91,7 @@ async function open(options: ResolveOptions, problems: Problem[], style?: Checko
     style,
     ...network,
   });
-  return { sourceDir, lock, settings, env, fetcher, problems };
+  return { sourceDir, lock, settings, fetcher, problems };
 }
 
 /** The result of `work`. If bad input ends it, that is added to `problems`. */

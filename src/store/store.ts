@@ -87,9 +87,12 @@ export class Store {
     return this.remember(`tree ${key}`, id);
   }
 
-  /** The result of running `change` on a fresh, writable copy of `tree`. It runs only if `key` is new for that tree. */
-  async derive(tree: Tree, key: string, change: (dir: string) => Promise<void>): Promise<Tree> {
-    const derivation = `derived ${tree.id} ${key}`;
+  /**
+   * The result of running `change` on a fresh, writable copy of `tree`. It runs only if `key` is new for that tree.
+   * `settings` stands for those of the user's that the change follows.
+   */
+  async derive(tree: Tree, key: string, change: (dir: string) => Promise<void>, settings?: string): Promise<Tree> {
+    const derivation = `derived ${tree.id} ${key}${settings ? ` with ${settings}` : ''}`;
     const known = await this.lookUp(derivation);
     if (known) return known;
     return this.stage(async (scratch) => {

@@ -110,11 +110,20 @@ describe.each(cmakes)('CMake $version', (cmake) => {
     expect(await configure('other')).toEqual(WITH_LF);
     for (const folder of ['build', 'plain']) {
       expect(await configure(folder), folder).toEqual(WITH_CRLF);
-      expect(project.read(`${folder}/_deps/patched-src/a.txt`), folder).toBe('a\r\n');
-      expect(readdirSync(join(project.dir, folder, '_deps')).join()).not.toContain('saved');
+      expect(readdirSync(join(project.dir, folder, '_deps')).join()).not.toContain('lib-src.saved');
     }
+    expect(project.read('build/_deps/patched-src/new.txt')).toBe('new\r\n');
     expect(project.read('tsdeps.lock')).toBe(lock);
   });
+});
+
+test("a stored patch result follows each user's settings, as `git apply` does under CMake", async () => {
+  const packed = (await startOrigin()).archive('lib', { ...library('lib'), 'a.txt': 'b\n' });
+  const declaration = packed.declare('PATCH_COMMAND git apply ${CMAKE_SOURCE_DIR}/a.patch');
+  const project = new TestProject(`${declaration}\nFetchContent_MakeAvailable(lib)\n${SHOW_BYTES}`, cmakes.at(-1));
+  project.write({ 'a.patch': '--- a/a.txt\n+++ b/a.txt\n@@ -1 +1 @@\n-b\n+a\n' });
+  expect([await project.plain([], CRLF), await project.configure([], CRLF)]).toEqual([WITH_CRLF, WITH_CRLF]);
+  expect(await project.configure(['-B', 'other'])).toEqual(WITH_LF);
 });
 
 test('a warm run asks git for its settings once, and follows a script that changes them', async () => {

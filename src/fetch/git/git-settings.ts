@@ -26,7 +26,7 @@ import {
 const LFS_SETTING = /^(?:filter\.lfs\.|lfs\.(?:fetch(?:in|ex)clude$|skipdownloaderrors$|storage$|extension\.))/;
 export const SUBMODULE_SETTING = /^submodule\.(?:.+\.)?(?:active|update|url)$/;
 const FILE_SETTING =
-  /^(?:core\.(?:autocrlf|eol|symlinks|attributesfile|hookspath)$|attr\.|filter\.|hook\.|init\.templatedir$)/;
+  /^(?:core\.(?:autocrlf|eol|symlinks|attributesfile|hookspath|whitespace)$|apply\.|attr\.|filter\.|hook\.|init\.templatedir$)/;
 const LFS_VARIABLES = ['GIT_LFS_SKIP_SMUDGE', 'GIT_LFS_SKIP_DOWNLOAD_ERRORS'];
 const OTHER_VARIABLES = ['GIT_ATTR_NOSYSTEM', 'GIT_ATTR_SOURCE', 'GIT_TEMPLATE_DIR'];
 const USUAL_LFS_COMMAND = /^git-lfs (?:smudge|filter-process)(?: --skip)?(?: -- %f)?$/;
@@ -53,7 +53,7 @@ export class GitSettings {
   private readonly all: ConfigEntry[];
   private readonly outerAttributes: string[];
 
-  constructor(source: GitSource, job: Job) {
+  constructor(source: Pick<GitSource, 'config'>, job: Job) {
     const { style, name, baseDir, transport } = job;
     const user = readUserConfig(job);
     const declared = (source.config ?? []).map(parseSetting);
