@@ -1,127 +1,123 @@
-// tsdeps and plain CMake 4.3, side by side.
+// tsdeps and plain CMake, side by side: on the real projects that are given, or else on generated ones.
 //
-//   npm run bench -- [--rounds 5] [--only <part of a name>] [--cpm <CPM.cmake>] [--project <folder>]…
-import { randomUUID } from 'node:crypto';
-import { cpSync, rmSync } from 'node:fs';
+//   npm run bench -- [<folder>…] [options]
+//
+//   --project <folder>  a project, as <folder> is; may be repeated
+//   --list <file>       projects in JSON: [{ "name": …, "folder": …, "subdir": …, "args": […] }]
+//   --synthetic         the generated cases as well as the projects
+//   --cpm <CPM.cmake>   the generated cases, and a comparison with CPM
+//   --only <text>       only the projects and cases with this in their name; may be repeated
+//   --cmake <program>   by default, CMake 4.3 from npm
+//   --rounds <count>    by default, 5
+//   --json <file>       also writes the results there
+//
+// The status is 1 if a project fails or gets another build.ninja than with plain CMake. A missed time does not change it.
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { availableParallelism, loadavg } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { cmakes } from '../test/support/cmakes.js';
-import { tempDir } from '../test/support/files.js';
+import { cmakes, systemPath } from '../test/support/cmakes.js';
 import { startServer } from '../test/support/server.js';
-import { type Contender, measure, type Run, race } from './measure.js';
-import { checksProject, cpmProject, fetchProject, packagesProject, publishDependencies } from './workloads.js';
+import { race, type Sample } from './measure.js';
+import { projectIn, readProjectList } from './project-list.js';
+import { formatProject, formatSummary, PROJECTS_HEADER, tableHeader, tableRow } from './report.js';
+import { type ProjectResult, summarize } from './summary.js';
+import { syntheticCases } from './synthetic-cases.js';
+import { timeProject } from './time-project.js';
 
-const { values } = parseArgs({
+const { values, positionals } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '5' },
-    only: { type: 'string', default: '' },
-    cpm: { type: 'string' },
     project: { type: 'string', multiple: true, default: [] },
+    list: { type: 'string', multiple: true, default: [] },
+    synthetic: { type: 'boolean', default: false },
+    cpm: { type: 'string' },
+    only: { type: 'string', multiple: true, default: [''] },
+    cmake: { type: 'string' },
+    rounds: { type: 'string', default: '5' },
+    json: { type: 'string' },
   },
+  allowPositionals: true,
 });
-const given = (path: string) => resolve(process.env.INIT_CWD ?? '.', path);
-const reference = cmakes[cmakes.length - 1];
-const server = await startServer({ delayMs: 50 });
-const dependencies = lazy(() => publishDependencies(server, 20, 'dep'));
-const fetching = lazy(() => fetchProject(dependencies()));
+const rounds = Number(values.rounds);
+if (!Number.isInteger(rounds) || rounds < 1) refuse('--rounds takes a whole number, from 1 up.');
+const cmake = chooseCMake();
+const folders = [...positionals, ...values.project];
+const projects = [...folders.map(given).map(projectIn), ...values.list.map(given).flatMap(readProjectList)];
 
-/** Each gives tsdeps' side and then the side to compare with. */
-const cases: Record<string, () => Contender[] | Promise<Contender[]>> = {
-  'configure, empty cache, no lock': () => [cold('configure', fetching()), () => cmake(fetching())],
-  'configure, warm cache, new build folder': async () => [await warm(fetching()), () => cmake(fetching())],
-  'configure, warm cache, new build folder and environment': async () => {
-    const inNewFolder = await warm(fetching());
-    const anew = (run: Run) => ({ ...run, env: { ...run.env, JOB: randomUUID() } });
-    return [() => anew(inNewFolder()), () => cmake(fetching())];
-  },
-  'configure again, through the provider': async () => {
-    const [ours, theirs] = [tempDir(), tempDir()];
-    await measure(tsdeps('configure', fetching(), ours, tempDir()));
-    await measure(cmake(fetching(), theirs));
-    return [() => cmake(fetching(), ours), () => cmake(fetching(), theirs)];
-  },
-  'resolve, nothing changed, against `node -e 0`': async () => {
-    const again = tsdeps('resolve', fetching(), tempDir(), tempDir());
-    await measure(again);
-    await measure(again);
-    return [() => again, () => ({ program: process.execPath, args: ['-e', '0'] })];
-  },
-  'configure, 300 packages over 300 prefixes, empty cache': () => againstPlain('configure', packagesProject(300)),
-  'first resolve, 60 compile checks': () => againstPlain('resolve', checksProject()),
-  'first configure, 60 compile checks': () => againstPlain('configure', checksProject()),
-  'first resolve, 200 dependencies, against 20': () => [
-    cold('resolve', fetchProject(publishDependencies(server, 200, 'many'))),
-    cold('resolve', fetching()),
-  ],
-  'first resolve, 3,000 prefixes, against 300': () =>
-    [3000, 300].map((count) => cold('resolve', packagesProject(count))),
+const conditions = {
+  cmake: execFileSync(cmake, ['--version'], { encoding: 'utf8', env: { PATH: systemPath } }).split(/\s/)[2],
+  node: process.versions.node,
+  cores: availableParallelism(),
+  load: Number(loadavg()[0]?.toFixed(1)),
+  rounds,
 };
-const { cpm } = values;
-if (cpm !== undefined) {
-  cases['configure --link, warm cache, new build folder, against CPM'] = async () => {
-    const [source, cache] = [cpmProject(dependencies(), given(cpm)), tempDir()];
-    const withCpm = () => ({ ...cmake(source), env: { CPM_SOURCE_CACHE: cache } });
-    await measure(withCpm());
-    return [await warm(fetching(), '--link'), withCpm];
-  };
-}
-for (const folder of values.project) {
-  const copy = lazy(() => {
-    const dir = tempDir();
-    cpSync(given(folder), dir, { recursive: true, verbatimSymlinks: true });
-    return dir;
-  });
-  const name = basename(given(folder));
-  for (const command of ['resolve', 'configure'])
-    cases[`first ${command}, ${name}`] = () => againstPlain(command, copy());
-}
+const results: ProjectResult[] = [];
+const cases: { name: string; tsdeps: Sample; other: Sample }[] = [];
 
 console.log(
-  `CMake ${reference.version}, Node ${process.versions.node}, ${availableParallelism()} cores, load ${loadavg()[0].toFixed(1)}, medians of ${values.rounds} rounds\n`,
+  `CMake ${conditions.cmake}, Node ${conditions.node}, ${conditions.cores} cores, load ${conditions.load}, medians of ${rounds} rounds`,
 );
-console.log('| Case | tsdeps | Other | tsdeps ÷ other | Peak memory of tsdeps |\n| --- | --- | --- | --- | --- |');
-for (const [name, prepare] of Object.entries(cases)) {
-  if (!name.includes(values.only)) continue;
-  const [ours, other] = await race(await prepare(), Number(values.rounds));
-  const times = [ours, other].map(({ seconds }) => `${seconds.toFixed(3)} s`).join(' | ');
-  console.log(
-    `| ${name} | ${times} | ${(ours.seconds / other.seconds).toFixed(2)} | ${ours.peakMegabytes.toFixed(0)} MB |`,
-  );
-}
-await server.stop();
+save();
+await runProjects();
+if (folders.length + values.list.length === 0 || values.synthetic || values.cpm !== undefined) await runCases();
+if (results.length + cases.length === 0) refuse('No project or case was selected.');
 
-function cmake(source: string, build = tempDir()): Run {
-  return { program: reference.path, args: ['-S', source, '-B', build] };
-}
-
-function tsdeps(command: string, source: string, build: string, cache: string, ...options: string[]): Run {
-  const args = [resolve('bin/tsdeps.js'), command, '--cmake', reference.path, '-S', source, '-B', build, ...options];
-  return { program: process.execPath, args, env: { TSDEPS_CACHE_DIR: cache } };
-}
-
-function cold(command: string, source: string): Contender {
-  return () => {
-    rmSync(join(source, 'tsdeps.lock'), { force: true });
-    return tsdeps(command, source, tempDir(), tempDir());
-  };
+async function runProjects(): Promise<void> {
+  const selected = projects.filter(({ name }) => isSelected(name));
+  if (selected.length === 0) return;
+  console.log(`\n${PROJECTS_HEADER}`);
+  for (const project of selected) {
+    const result = await timeProject(project, cmake, rounds);
+    console.log(formatProject(result));
+    results.push(result);
+    save();
+  }
+  const summary = summarize(results);
+  console.log(`\n${formatSummary(summary)}`);
+  if (summary.failed.length + summary.different.length > 0) process.exitCode = 1;
 }
 
-async function warm(source: string, ...options: string[]): Promise<() => Run> {
-  const cache = tempDir();
-  const inNewFolder = () => tsdeps('configure', source, tempDir(), cache, ...options);
-  await measure(inNewFolder());
-  return inNewFolder;
+async function runCases(): Promise<void> {
+  const server = await startServer({ delayMs: 50 });
+  console.log(`\n${tableHeader(['Case', 'tsdeps', 'Other', 'tsdeps ÷ other', 'Peak memory of tsdeps'])}`);
+  for (const [name, prepare] of Object.entries(syntheticCases(server, cmake, values.cpm && given(values.cpm)))) {
+    if (!isSelected(name)) continue;
+    const [tsdeps, other] = await race(await prepare(), rounds);
+    if (!tsdeps || !other) throw new Error(`The case "${name}" lacks a side.`);
+    const times = [tsdeps, other].map(({ seconds }) => `${seconds.toFixed(3)} s`);
+    const ratio = (tsdeps.seconds / other.seconds).toFixed(2);
+    console.log(tableRow([name, ...times, ratio, `${tsdeps.peakMegabytes.toFixed(0)} MB`]));
+    cases.push({ name, tsdeps, other });
+    save();
+  }
+  await server.stop();
 }
 
-function againstPlain(command: string, source: string): Contender[] {
-  return [cold(command, source), () => cmake(source)];
+/** Called after each result, so that an interrupted run keeps what it measured. */
+function save(): void {
+  if (values.json === undefined) return;
+  const summary = results.length > 0 ? summarize(results) : undefined;
+  const all = { ...conditions, projects: results, summary, cases };
+  writeFileSync(given(values.json), `${JSON.stringify(all, undefined, 2)}\n`);
 }
 
-function lazy<Value>(make: () => Value): () => Value {
-  let value: Value | undefined;
-  return () => {
-    value ??= make();
-    return value;
-  };
+/** A bare name is left to be found on `PATH`. */
+function chooseCMake(): string {
+  if (values.cmake === undefined) return cmakes.at(-1)?.path ?? 'cmake';
+  return basename(values.cmake) === values.cmake ? values.cmake : given(values.cmake);
+}
+
+function isSelected(name: string): boolean {
+  return values.only.some((part) => name.includes(part));
+}
+
+/** npm runs a script in the package's folder, and the user's paths are relative to where npm was started. */
+function given(path: string): string {
+  return resolve(process.env.INIT_CWD ?? '.', path);
+}
+
+function refuse(message: string): never {
+  console.error(message);
+  process.exit(2);
 }

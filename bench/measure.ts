@@ -2,11 +2,13 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { systemPath } from '../test/support/cmakes.js';
+import { median } from './median.js';
 
 export interface Run {
   program: string;
   args: string[];
-  env?: Record<string, string>;
+  env?: NodeJS.ProcessEnv;
+  cwd?: string;
 }
 
 export interface Sample {
@@ -20,19 +22,20 @@ export type Contender = () => Promise<Run> | Run;
 
 /** Runs the contenders in turn, round after round, so that a busy moment hits both. Returns their medians. */
 export async function race(contenders: Contender[], rounds: number): Promise<Sample[]> {
-  const samples: Sample[][] = contenders.map(() => []);
+  const sides = contenders.map((contender) => ({ contender, samples: [] as Sample[] }));
   for (let round = 0; round < rounds; round++) {
-    for (const [index, contender] of contenders.entries()) samples[index].push(await measure(await contender()));
+    for (const { contender, samples } of sides) samples.push(await measure(await contender()));
   }
-  return samples.map((all) => ({
-    seconds: all.map(({ seconds }) => seconds).sort((a, b) => a - b)[Math.floor(all.length / 2)],
-    peakMegabytes: Math.max(...all.map(({ peakMegabytes }) => peakMegabytes)),
+  return sides.map(({ samples }) => ({
+    seconds: median(samples.map(({ seconds }) => seconds)),
+    peakMegabytes: Math.max(...samples.map(({ peakMegabytes }) => peakMegabytes)),
   }));
 }
 
-export async function measure({ program, args, env }: Run): Promise<Sample> {
+export async function measure({ program, args, env, cwd }: Run): Promise<Sample> {
   const started = performance.now();
   const child = spawn(program, args, {
+    cwd,
     env: { PATH: systemPath, HOME: process.env.HOME, ...env },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
@@ -44,10 +47,9 @@ export async function measure({ program, args, env }: Run): Promise<Sample> {
   const poll = setInterval(() => {
     peakMegabytes = Math.max(peakMegabytes, peakOf(child.pid));
   }, 25);
-  const [status] = await once(child, 'close');
+  const [status] = await once(child, 'close').finally(() => clearInterval(poll));
   const seconds = (performance.now() - started) / 1000;
-  clearInterval(poll);
-  if (status !== 0) throw new Error(`${program} ${args.join(' ').slice(0, 300)} failed:\n${errors}`);
+  if (status !== 0) throw new Error(`${program} ${args.join(' ').slice(0, 300)} failed:\n${errors.slice(-4000)}`);
   return { seconds, peakMegabytes };
 }
 

@@ -93,7 +93,8 @@ function makeHistory(repository: Repository, name: string): void {
   const data = (text: string) => `data ${Buffer.byteLength(text)}\n${text}\n`;
   const files = Object.entries(filesOf(name));
   const commits = range(COMMITS).map((index) => {
-    const changed = index === 0 ? files : [[files[index][0], `${files[index][1]}// Changed.\n`]];
+    const changed =
+      index === 0 ? files : files.slice(index, index + 1).map(([path, text]) => [path, `${text}// Changed.\n`]);
     const changes = changed.map(([path, text]) => `M 100644 inline ${path}\n${data(String(text))}`);
     return `commit refs/heads/main\ncommitter Bench <bench@example.org> ${1e9 + index} +0000\n${data('Change')}${changes.join('')}`;
   });

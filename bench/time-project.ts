@@ -1,0 +1,103 @@
+import { constants, copyFileSync, cpSync, existsSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { systemPath } from '../test/support/cmakes.js';
+import { tempDir } from '../test/support/files.js';
+import { measure, type Run } from './measure.js';
+import { median } from './median.js';
+import { type NinjaFile, ninjaDifference } from './ninja-difference.js';
+import type { Project } from './project-list.js';
+import { type ProjectResult, ROWS, type Row, type Times } from './summary.js';
+
+/** A copy of the project, with a build folder beside it. */
+interface Checkout {
+  root: string;
+  source: string;
+  build: string;
+  lock: string;
+}
+
+interface Configured {
+  seconds: number;
+  ninja: NinjaFile;
+}
+
+type Round = Record<Row, { plain: Configured; tsdeps: Configured }>;
+
+/** Times `tsdeps configure` and plain CMake on copies of a project, and compares the builds that they write. */
+export async function timeProject(project: Project, cmake: string, count: number): Promise<ProjectResult> {
+  const rounds: Record<Row, Times>[] = [];
+  const differences: Partial<Record<Row, string>> = {};
+  for (let index = 0; index < count; index++) {
+    const work = tempDir();
+    try {
+      const round = await runRound(project, cmake, work);
+      rounds.push(byRow((row) => ({ plain: round[row].plain.seconds, tsdeps: round[row].tsdeps.seconds })));
+      for (const row of ROWS) differences[row] ??= ninjaDifference(round[row].plain.ninja, round[row].tsdeps.ninja);
+    } catch (error) {
+      return { name: project.name, error: error instanceof Error ? error.message : String(error) };
+    } finally {
+      rmSync(work, { recursive: true, force: true });
+    }
+  }
+  const times = byRow((row) => ({
+    plain: median(rounds.map((round) => round[row].plain)),
+    tsdeps: median(rounds.map((round) => round[row].tsdeps)),
+  }));
+  return { name: project.name, times, rounds, differences };
+}
+
+/** Five configures, with tsdeps and CMake in turn. CMake's first lies between the two that are compared with it. */
+async function runRound(project: Project, cmake: string, work: string): Promise<Round> {
+  const env = { ...usersEnvironment(), TSDEPS_CACHE_DIR: join(work, 'cache') };
+  const plain: Run = { program: cmake, args: [], env };
+  const tsdeps: Run = {
+    program: process.execPath,
+    args: [resolve('bin/tsdeps.js'), 'configure', '--cmake', cmake],
+    env,
+  };
+  // The names are equally long, because CMake shortens the paths of object files by their length.
+  const forCold = checkOut(project, join(work, 'cold'));
+  const forPlain = checkOut(project, join(work, 'base'));
+  const forWarm = checkOut(project, join(work, 'warm'));
+
+  const cold = await configure(tsdeps, forCold, project.args);
+  const first = await configure(plain, forPlain, project.args);
+  if (existsSync(forCold.lock)) copyFileSync(forCold.lock, forWarm.lock);
+  // A new checkout has only the lock and the cache to draw on.
+  rmSync(forCold.root, { recursive: true });
+  const warm = await configure(tsdeps, forWarm, project.args);
+  const second = await configure(plain, forPlain, project.args);
+  const again = await configure(tsdeps, forWarm, project.args);
+  return {
+    cold: { plain: first, tsdeps: cold },
+    warm: { plain: first, tsdeps: warm },
+    again: { plain: second, tsdeps: again },
+  };
+}
+
+/** Files are cloned where the disk can do that. Hard links would not do: some projects write into their sources. */
+function checkOut({ folder, subdir }: Project, root: string): Checkout {
+  const copy = join(root, 'source');
+  cpSync(realpathSync(folder), copy, { recursive: true, verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE });
+  const source = realpathSync(join(copy, subdir));
+  if (!`${source}/`.startsWith(`${copy}/`)) throw new Error(`${subdir} is not inside ${folder}`);
+  const lock = join(source, 'tsdeps.lock');
+  rmSync(lock, { force: true });
+  return { root, source, build: join(root, 'build'), lock };
+}
+
+async function configure(run: Run, { root, source, build }: Checkout, options: string[]): Promise<Configured> {
+  const args = [...run.args, '-S', source, '-B', build, '-G', 'Ninja', ...options];
+  const { seconds } = await measure({ ...run, args, cwd: source });
+  return { seconds, ninja: { text: readFileSync(join(build, 'build.ninja'), 'utf8'), root } };
+}
+
+/** A real project may need the user's compilers, proxies and certificates, but nothing that npm adds. */
+function usersEnvironment(): NodeJS.ProcessEnv {
+  const kept = Object.entries(process.env).filter(([name]) => !/^(npm_|INIT_CWD$|TSDEPS_TEST_ROOT$)/.test(name));
+  return { ...Object.fromEntries(kept), PATH: systemPath };
+}
+
+function byRow<Value>(make: (row: Row) => Value): Record<Row, Value> {
+  return { cold: make('cold'), warm: make('warm'), again: make('again') };
+}

@@ -1,0 +1,92 @@
+import { describe, expect, test } from 'vitest';
+import { ninjaDifference } from '../bench/ninja-difference.js';
+import { formatProject, formatSummary } from '../bench/report.js';
+import { type Measured, summarize } from '../bench/summary.js';
+
+describe('the comparison of build.ninja', () => {
+  const ninja = (root: string, { flags = '-O2', inputs = '', globs = '', tail = '' } = {}) => ({
+    root,
+    text: `build app.o: C_COMPILER ${root}/source/app.c
+  FLAGS = ${flags}
+build build.ninja: RERUN_CMAKE${globs} | ${root}/source/CMakeLists.txt${inputs}
+  pool = console
+# A missing CMake input file is not an error.
+
+build ${root}/source/CMakeLists.txt${inputs}: phony
+${tail}`,
+  });
+
+  test.each(['', ' cmake.verify_globs'])('leaves out the folders and the files that make CMake run again', (globs) => {
+    const provided = ninja('/warm', { globs, inputs: ' /tsdeps.cmake /warm/source/tsdeps.lock' });
+    expect(ninjaDifference(ninja('/base', { globs }), provided)).toBeUndefined();
+  });
+
+  test('shows the first difference', () => {
+    expect(ninjaDifference(ninja('/base'), ninja('/warm', { flags: '-I/cache', tail: 'default app' }))).toBe(
+      'build.ninja differs at line 2\n  CMake:    FLAGS = -O2\n  tsdeps:   FLAGS = -I/cache',
+    );
+  });
+
+  test.each([
+    ['a path into another checkout', { flags: '-I/cold/source' }],
+    ['a check of globs', { globs: ' cmake.verify_globs' }],
+    ['another phony target', { tail: 'build extra: phony\n' }],
+    ['a longer file', { tail: '\n' }],
+  ])('sees %s', (_, change) => {
+    const [plain, tsdeps] = [ninja('/base', { flags: '-I/base/source' }), { flags: '-I/warm/source', ...change }];
+    expect(ninjaDifference(plain, ninja('/warm', tsdeps))).toContain('differs at line');
+  });
+
+  test('shows a long line around the difference', () => {
+    const flags = (middle: string) => ({ flags: `${'-Wall '.repeat(500)}${middle}${' -g'.repeat(500)}` });
+    const difference = ninjaDifference(ninja('/base', flags('-DOLD')), ninja('/warm', flags('-DNEW')));
+    expect(difference).toMatch(/CMake: {2}….*-DOLD.*…\n.*tsdeps: ….*-DNEW.*…$/);
+    expect(difference?.length).toBeLessThan(500);
+  });
+});
+
+describe('the summary', () => {
+  const project = (name: string, plain: number, cold: number, warm: number, again: number): Measured => ({
+    name,
+    times: { cold: { plain, tsdeps: cold }, warm: { plain, tsdeps: warm }, again: { plain: 1, tsdeps: again } },
+    rounds: [],
+    differences: {},
+  });
+  const [small, medium, large] = [
+    project('small', 0.5, 0.8, 0.6, 1.3),
+    project('medium', 4, 4, 2, 1),
+    project('large', 10, 6, 4, 1.1),
+  ];
+
+  test('gives the median and the worst, and allows a small project the start of a program', () => {
+    const text = formatSummary(summarize([small, medium, large]));
+    expect(text).toContain('| no lock, empty cache | 1.00 | 1.60 (small) | 1.0: holds | 1.15 + 0.3 s: holds |');
+    expect(text).toContain('build folder | 0.50 | 1.20 (small) | 0.7: holds | 1.1 + 0.3 s: holds |');
+    expect(text).toContain('| again in the same folder | 1.10 | 1.30 (small) |  | 1.1 + 0.3 s: holds |');
+    expect(text).toContain('The targets hold.');
+  });
+
+  test('misses a median, which lies between the middle two of an even number', () => {
+    const { rows, holds } = summarize([small, medium]);
+    expect(rows[0]).toMatchObject({ median: 1.3, medianHolds: false, overLimit: [] });
+    expect(holds).toBe(false);
+  });
+
+  test('names a project that is over the limit', () => {
+    const slow = project('slow', 10, 11.9, 4, 1);
+    const text = formatSummary(summarize([slow, medium, large]));
+    expect(text).toContain('1.0: holds | 1.15 + 0.3 s: missed by slow |');
+    expect(text).toContain('The targets do not hold.');
+    expect(formatProject(slow)).toContain('| slow | 11.90 s ÷ 10.00 s = 1.19, over the limit |');
+  });
+
+  test('does not hold with a failure or another build, however fast', () => {
+    const broken = { name: 'broken', error: 'No compiler' };
+    const changed = { ...large, differences: { warm: 'build.ninja differs at line 2' } };
+    expect(summarize([large, broken])).toMatchObject({ failed: ['broken'], holds: false });
+    expect(summarize([broken])).toMatchObject({ rows: [], holds: false });
+    expect(summarize([changed])).toMatchObject({ different: ['large'], holds: false });
+    expect(formatProject(broken)).toContain('No compiler');
+    expect(formatProject(changed)).toContain('| differs: warm |\n    warm: build.ninja differs at line 2');
+  });
+});
