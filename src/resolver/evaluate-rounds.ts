@@ -4,6 +4,7 @@ import type { Interpreter } from '../language/interpreter.js';
 import type { LockEntry } from '../lock/lockfile.js';
 import type { Problem } from '../support/problem.js';
 import type { CheckAnswers } from '../toolchain/checks/check-answers.js';
+import type { Platform } from '../toolchain/project/platform.js';
 import { Toolchain } from '../toolchain/toolchain.js';
 import { type Evaluation, evaluate, type Observer, type Round } from './evaluate.js';
 import type { FallbackAnswers } from './fallback-answers.js';
@@ -19,8 +20,6 @@ export interface ProjectEvaluation extends Evaluation {
   content: RoundContent;
   hints: PackageHints;
   entry: ProviderEntry;
-  /** The texts of the toolchain file and what it includes, by path. */
-  toolchainScripts: ReadonlyMap<string, string>;
   checks?: CheckAnswers;
   links?: LinkWatch;
   /** Absent when nothing names a source or a provider. */
@@ -42,7 +41,10 @@ export interface FallbackRound {
 /** Evaluates a project, or the source of one of its packages, with all that it finds and fetches. */
 export function evaluateRounds<Fallback extends FallbackRound | undefined>(
   run: Run,
-  { observe, fallback: makeFallback }: { observe?: Observer; fallback: (round: Round) => Fallback },
+  {
+    observe,
+    fallback: makeFallback,
+  }: { observe?: Observer; fallback: (round: Round, platform?: Platform) => Fallback },
 ): Promise<ProjectEvaluation & { fallback: Fallback }> {
   const { configuration, workspace, supply, cacheDir } = run;
   const installer = new ContentInstaller(supply);
@@ -50,14 +52,13 @@ export function evaluateRounds<Fallback extends FallbackRound | undefined>(
   const extend = (round: Round) => {
     const { cm, finder, needs } = round;
     forgetPackages(cm);
-    const fallback = makeFallback(round);
+    const fallback = makeFallback(round, toolchain.platform);
     const setting = settingOf(run, cm.host, { get: (name) => cm.get(name), env: cm.env });
     return {
       fallback,
       content: installer.install(cm, setting, needs, fallback?.steer),
       hints: new PackageHints(cm, finder.requests),
       entry: new ProviderEntry(cm),
-      toolchainScripts: toolchain.scripts,
       checks: toolchain.answers,
       links: run.links ? new LinkWatch(cm) : undefined,
     };

@@ -10,8 +10,19 @@ export interface FallbackAnswers {
   inputs: { path: string; sha256: string }[];
   /** The answers hold while the `find_package` calls in these files keep their sum. */
   calls?: { sum: string; files: string[] };
+  /** The answers and the diversions to builds hold while these do. */
+  conditions?: Condition[];
   answers: FallbackAnswer[];
   diversions: Diversion[];
+}
+
+export type PathKind = 'content' | 'presence' | 'listing';
+
+/** An input of a package's build, with the state that it had. */
+export interface Condition<Kind = PathKind | 'variable' | 'environment' | 'unknown'> {
+  kind: Kind;
+  name: string;
+  state: string;
 }
 
 /** The answer to one `find_package` call. Without a prefix, it is left to CMake. */

@@ -168,10 +168,11 @@ function pairsOf(inputs: ContentAnswer['inputs']): string[] {
   return inputs.flatMap(({ path, sha256 }) => [path, sha256]);
 }
 
-function scriptOfFallbacks({ reach, names, calls, answers, diversions }: FallbackAnswers): string[] {
+function scriptOfFallbacks({ reach, names, calls, conditions = [], answers, diversions }: FallbackAnswers): string[] {
   return [
     call('_tsdeps_note_sources', [reach, ...names]),
     call('_tsdeps_note_calls', [calls?.sum ?? '', ...(calls?.files ?? [])]),
+    ...conditions.map(({ kind, name, state }) => call('_tsdeps_note_condition', [kind, name, state])),
     ...answers.map(({ signature, given, copies = '', id = '', prefix = '', configDir = '', moduleDir = '', paths }) =>
       call('_tsdeps_note_fallback', [signature, given, copies, id, prefix, configDir, moduleDir, ...paths]),
     ),

@@ -1,11 +1,11 @@
 type Method = (...args: never[]) => unknown;
 
-/** From now on, shows `listener` the arguments and the result of each call of that method on this one object. */
+/** Shows `listener` the arguments and the result of each call of that method on this one object. Returns a way to stop. */
 export function afterEachCall<Name extends string, Owner extends Record<Name, Method>>(
   owner: Owner,
   name: Name,
   listener: (args: Parameters<Owner[Name]>, result: ReturnType<Owner[Name]>) => void,
-): void {
+): () => void {
   const method = owner[name];
   const watched = (...args: Parameters<Owner[Name]>) => {
     const result: ReturnType<Owner[Name]> = Reflect.apply(method, owner, args);
@@ -13,4 +13,5 @@ export function afterEachCall<Name extends string, Owner extends Record<Name, Me
     return result;
   };
   Object.assign(owner, { [name]: watched });
+  return () => Object.assign(owner, { [name]: method });
 }

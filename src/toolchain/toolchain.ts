@@ -18,8 +18,8 @@ import { ToolchainMemory } from './toolchain-memory.js';
 
 /** The facts that only real CMake and the compiler can give, over all the rounds of one run. */
 export class Toolchain {
-  /** The texts of the toolchain file and what it includes, by path. It fills as the latest round goes on. */
-  scripts: ReadonlyMap<string, string> = new Map();
+  /** That of the latest round. It fills as the round goes on. */
+  platform: Platform | undefined;
   /** With `handsOverChecks`, the results of the latest round that real CMake may take. */
   answers: CheckAnswers | undefined;
   private readonly probes: Probes;
@@ -39,7 +39,7 @@ export class Toolchain {
   install(cm: Interpreter, needs: Needs): void {
     setFirstState(cm, this.configuration);
     const platform = new Platform(cm);
-    this.scripts = platform.systemScripts;
+    this.platform = platform;
     const languages = new Languages(cm, platform, {
       probe: (names) => this.probes.ask(names, platform, cm, needs),
     });

@@ -62,19 +62,18 @@ describe.each(cmakes)('under CMake $version, resolve and configure notice a chan
     expect(shown(succeeded(await project.tsdeps('configure', options)))).toEqual(plain);
   });
 
-  test.each(['a file that the toolchain file reads', 'a file that a compiler wrapper reads'])(
-    '%s, which the configure itself writes between two equal checks',
-    async (name) => {
-      const { files, args } = CASES[name];
-      const body = `${CHECK}\nfile(WRITE \${CMAKE_SOURCE_DIR}/board.flags -DBOARD)\n${CHECK}`;
-      const start = { 'CMakeLists.txt': topList(body, 'C'), 'board.flags': '-DOTHER\n', ...SOURCE, ...files };
-      const project = new TestProject(start, cmake);
-      const plain = await project.plain(args(project.dir));
-      expect(plain.filter((text) => text.startsWith('ok'))).toEqual(['ok=[FALSE]', 'ok=[TRUE]']);
-      project.write(start);
-      if ('tools.cmake' in files) expect((await project.resolve(TOOLCHAIN)).complete).toBe(false);
-      rmSync(join(project.dir, 'build'), { recursive: true, force: true });
-      expect(shown(succeeded(await project.tsdeps('configure', args(project.dir))))).toEqual(plain);
-    },
-  );
+  test.each(
+    ['the toolchain file', 'a rules override', 'a compiler wrapper'].map((reader) => `a file that ${reader} reads`),
+  )('%s, which the configure itself writes between two equal checks', async (name) => {
+    const { files, args } = CASES[name];
+    const body = `${CHECK}\nfile(WRITE \${CMAKE_SOURCE_DIR}/board.flags -DBOARD)\n${CHECK}`;
+    const start = { 'CMakeLists.txt': topList(body, 'C'), 'board.flags': '-DOTHER\n', ...SOURCE, ...files };
+    const project = new TestProject(start, cmake);
+    const plain = await project.plain(args(project.dir));
+    expect(plain.filter((text) => text.startsWith('ok'))).toEqual(['ok=[FALSE]', 'ok=[TRUE]']);
+    project.write(start);
+    if (!('cc' in files)) expect((await project.resolve(args(project.dir))).complete).toBe(false);
+    rmSync(join(project.dir, 'build'), { recursive: true, force: true });
+    expect(shown(succeeded(await project.tsdeps('configure', args(project.dir))))).toEqual(plain);
+  });
 });

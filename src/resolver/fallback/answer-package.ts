@@ -11,6 +11,7 @@ import type { ProviderRequest } from '../provider-request.js';
 import { amendHandOff } from '../publish.js';
 import type { Run } from '../run.js';
 import { addToLock } from '../update-lock.js';
+import { withoutRepeats } from './conditions.js';
 
 /**
  * Answers one `find_package` call that the evaluation of the project did not come to. A project that makes only that
@@ -39,12 +40,13 @@ export async function answerPackage({ package: words, variables }: ProviderReque
     for (const entry of fallback.pins()) addToLock(run, entry);
     const asked = { signature: variables.get('TSDEPS_SIGNATURE') ?? '', given: variables.get('TSDEPS_GIVEN') ?? '' };
     const own = made.answers.find(({ name }) => name === toText(words[0] ?? ''));
-    const { inputs = [], answers = [], diversions = [] } = kept.fallbacks ?? {};
+    const { inputs = [], conditions = [], answers = [], diversions = [] } = kept.fallbacks ?? {};
     const fallbacks = {
       ...made,
       // The stand-in's calls say nothing of the project's.
       calls: undefined,
       inputs: [...inputs, ...made.inputs],
+      conditions: withoutRepeats([...conditions, ...(made.conditions ?? [])]),
       answers: [...answers, ...made.answers, ...(own ? [{ ...own, ...asked }] : [])],
       diversions,
     };

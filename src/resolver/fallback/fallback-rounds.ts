@@ -1,4 +1,5 @@
 import type { Population } from '../../content/population.js';
+import type { Platform } from '../../toolchain/project/platform.js';
 import type { Round } from '../evaluate.js';
 import type { FallbackRound } from '../evaluate-rounds.js';
 import { loadProviderScript } from '../load-provider-script.js';
@@ -14,9 +15,9 @@ import { withDependencies } from './provision.js';
 /** Gives each round of an evaluation the plan's packages and the providers' answers. */
 export function fallbackRounds(run: Run, plan: PackagePlan, subject?: Subject) {
   const content = new ContentFallback(run);
-  return ({ cm, finder, needs }: Round): FallbackRound & { ledger: Ledger } => {
+  return ({ cm, finder, needs }: Round, platform?: Platform): FallbackRound & { ledger: Ledger } => {
     loadProviderScript('fallback-request', cm);
-    const ledger = new Ledger(cm, plan, needs, subject);
+    const ledger = new Ledger(cm, plan, needs, platform, subject);
     new PackageFallback(ledger, finder.requests);
     return {
       ledger,

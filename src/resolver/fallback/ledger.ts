@@ -4,6 +4,8 @@ import type { Interpreter } from '../../language/interpreter.js';
 import { isWithin } from '../../language/paths.js';
 import type { Needs } from '../../support/needs.js';
 import type { Location, ProblemError } from '../../support/problem.js';
+import type { GivenVariable } from '../../toolchain/project/given-variables.js';
+import type { Platform } from '../../toolchain/project/platform.js';
 import type { Diversion, FallbackAnswer } from '../fallback-answers.js';
 import { displayPath } from '../graph.js';
 import type { BuildSettings } from './build/build-settings.js';
@@ -42,6 +44,7 @@ export class Ledger {
     readonly cm: Interpreter,
     readonly plan: PackagePlan,
     readonly needs: Needs,
+    private readonly platform: Platform | undefined,
     readonly subject?: Subject,
   ) {
     this.buildDir = toText(cm.project.top.binaryDir);
@@ -49,7 +52,18 @@ export class Ledger {
 
   /** The place of the current request, and the toolchain there. A dependency's dependencies get the project's too. */
   circumstances(settings: BuildSettings): Pick<Demand, 'site' | 'through' | 'settings'> {
-    return { site: this.site(), through: this.askingPackage(), settings: this.subject?.settings ?? settings };
+    const given = this.givenVariables().flatMap(({ name, given }) => (given === undefined ? [] : [[name, given]]));
+    const own = { ...settings, build: { ...Object.fromEntries(given), ...settings.build } };
+    return { site: this.site(), through: this.askingPackage(), settings: this.subject?.settings ?? own };
+  }
+
+  /** The variables that the toolchain file read, as ordinary text. */
+  givenVariables(): GivenVariable[] {
+    return (this.platform?.givenVariables ?? []).map(({ name, given, after }) => ({
+      name,
+      given: given && toText(given),
+      after: after && toText(after),
+    }));
   }
 
   /** The outcome of a demand that no installed copy meets. Without one, the round goes on with a guess. */

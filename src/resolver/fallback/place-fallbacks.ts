@@ -7,6 +7,7 @@ import type { FallbackAnswers } from '../fallback-answers.js';
 import { copiesFolder, hashOfInput } from '../hand-off.js';
 import { movedAside } from '../moved-aside.js';
 import { placeBuild } from './build/embedded-paths.js';
+import { conditionOnValue, withoutRepeats } from './conditions.js';
 import type { Ledger } from './ledger.js';
 import { folderIn, withDependencies } from './provision.js';
 import type { Stubs } from './stubs.js';
@@ -32,11 +33,15 @@ export function placeFallbacks(ledger: Ledger, problems: Problem[]): FallbackAns
   const { names, inputs } = plan.sources;
   const files = [...ledger.askingFiles];
   const paths = new Set([...inputs, ...provisions.flatMap((provision) => provision.inputs)]);
+  const builds = provisions.flatMap(({ form }) => (form.kind === 'built' ? form : []));
+  const given = builds.length > 0 ? ledger.givenVariables() : [];
+  const variables = given.map(({ name, after }) => conditionOnValue('variable', name, after));
   return {
     reach: names ? 'named' : 'any',
     names: names ?? [],
     inputs: [...paths].map((path) => ({ path, sha256: hashOfInput(path) })),
     calls: { sum: sumUp(ledger.cm, 'calls', [], files.map(toBytes)), files },
+    conditions: withoutRepeats([...variables, ...builds.flatMap(({ conditions }) => conditions)]),
     answers,
     diversions,
   };

@@ -4,6 +4,7 @@ import type { Recipe } from '../../lock/recipe.js';
 import type { Tree } from '../../store/store.js';
 import { digest } from '../../support/digest.js';
 import type { ProblemError } from '../../support/problem.js';
+import type { Condition } from '../fallback-answers.js';
 import { ownFolder } from '../hand-off.js';
 import type { Demand } from './demand.js';
 
@@ -26,6 +27,8 @@ export interface Build {
   kind: 'built';
   tree: Tree;
   targets: TargetNames;
+  /** It holds while these do. */
+  conditions: Condition[];
 }
 
 /** Each name that a source gives a target or an alias, and the name that it is exported by, without a namespace. */

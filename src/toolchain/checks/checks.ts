@@ -60,7 +60,7 @@ export class Checks {
     const inThisFolder = (build: Build | undefined) =>
       build && { ...build, output: build.output.replaceAll(BUILD_FOLDER, buildDir) };
     return (check, label) => {
-      changes.reportIfRead();
+      changes.reportIfRead(check.standIn);
       const inputs = surveyInputs(check, this.system, cm);
       const storedKey = keyOf([check, inputs.state]);
       const key = keyOf([storedKey, [...cm.env].sort(), changes.processesBefore(check.standIn)]);

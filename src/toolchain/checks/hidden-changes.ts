@@ -9,9 +9,6 @@ import { expose } from '../stand-in/expose-stand-in.js';
 import { runsUsersCode } from '../stand-in/is-self-contained.js';
 import { readBytes } from '../stand-in/work-folder.js';
 
-/** The modules there only ask questions. */
-const PLATFORM_FOLDERS = ['Platform', 'Compiler', 'Linker'];
-
 /**
  * What a round has changed so far. tsdeps builds its checks after the round, on a disk that lacks those changes, and
  * copies only the paths that a check names. A toolchain file or a compiler wrapper may read any other.
@@ -36,9 +33,7 @@ export class HiddenChanges {
     for (const name of ['copy', 'link', 'hardLink'] as const) afterEachCall(host.fs, name, ([, to]) => note(to));
     afterEachCall(host, 'mount', ([path]) => note(path));
     afterEachCall(host, 'execute', ([, { isQuery }], result) => {
-      const file = cm.calls.at(-1)?.file ?? '';
-      const isAboutPlatform = PLATFORM_FOLDERS.some((folder) => isWithin(file, `${cm.modulesDir}/${folder}`));
-      if (result && !isQuery && !isAboutPlatform && !platform.isLoadingSystem) this.processes++;
+      if (result && !isQuery && !platform.isLoadingSystem) this.processes++;
     });
   }
 
@@ -54,15 +49,15 @@ export class HiddenChanges {
     return this.processes > 0 && this.mayReach(standIn) ? this.processes : 0;
   }
 
-  /** Reports a change that the toolchain file is known to read. */
-  reportIfRead(): void {
+  /** Reports a change that the toolchain file or a rules override is known to read. */
+  reportIfRead({ scripts }: StandIn): void {
     const { cm, platform } = this;
-    const [script] = platform.systemScripts.keys();
+    const [[script] = []] = scripts;
     if (script === undefined || cm.diagnostics.incomplete) return;
     const isRead = (path: string) => platform.systemPaths.has(path) || platform.systemPaths.has(`${parentPath(path)}/`);
     const changed = [...this.paths].find((path) => isRead(path) && cm.host.fs.read(path) !== readBytes(path));
     if (changed !== undefined && expose(script, cm.host) === script)
-      cm.unsupported(`a check whose toolchain file reads ${changed}, which this configure writes`);
+      cm.unsupported(`a check whose toolchain file or rules override reads ${changed}, which this configure writes`);
   }
 }
 

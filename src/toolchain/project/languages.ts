@@ -39,8 +39,10 @@ export class Languages {
     if (detected) this.adopt(detected);
     for (const language of unloaded) platform.run(compilerFileName(language));
     this.record(names);
+    platform.isLoadingSystem = true;
     this.runOnce('CMakeSystemSpecificInformation', 'CMAKE_SYSTEM_SPECIFIC_INFORMATION_LOADED');
     for (const language of languages) this.loadInformation(language, unknown.includes(language));
+    platform.isLoadingSystem = false;
   }
 
   private runTopLevelIncludes(): void {

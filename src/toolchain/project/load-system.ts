@@ -3,6 +3,7 @@ import { isWithin } from '../../language/paths.js';
 import { isOff } from '../../language/truth.js';
 import { afterEachCall } from '../after-each-call.js';
 import { isMultiConfig } from '../options/choose-generator.js';
+import { variablesGivenTo } from './given-variables.js';
 import { type Platform, SYSTEM_FILE_NAME } from './platform.js';
 import { runModule } from './run-module.js';
 
@@ -33,14 +34,12 @@ export function loadSystem(cm: Interpreter, platform: Platform): void {
   cm.set('CMAKE_CFG_INTDIR', CONFIGURATION_FOLDERS[generator.replace(/ \d.*/, '')] ?? '.');
   cm.set('RUN_CONFIGURE', 'ON');
   const before = cm.scope.all();
-  if (cm.get('CMAKE_TOOLCHAIN_FILE')) notePaths(cm, platform);
+  const names = [...before.keys(), ...cm.cache.entries.keys()];
+  if (names.some((name) => /^CMAKE_(?:TOOLCHAIN_FILE|USER_MAKE_RULES_OVERRIDE)/.test(name))) notePaths(cm, platform);
   platform.isLoadingSystem = true;
   const paths = filesRunBy(cm, () => {
-    if (!platform.has(SYSTEM_FILE_NAME)) {
-      runModule('CMakeDetermineSystem', cm);
-      platform.files.set(SYSTEM_FILE_NAME, cm.host.fs.read(`${platform.folder}/${SYSTEM_FILE_NAME}`) ?? '');
-    }
-    platform.run(SYSTEM_FILE_NAME);
+    if (!cm.get('CMAKE_TOOLCHAIN_FILE')) return runSystemFiles(cm, platform);
+    platform.givenVariables = variablesGivenTo(() => runSystemFiles(cm, platform), cm);
   });
   platform.isLoadingSystem = false;
   for (const path of paths.filter((path) => !isWithin(path, cm.modulesDir) && !isWithin(path, platform.folder))) {
@@ -57,6 +56,14 @@ function initializeConfigurations(generator: string, cm: Interpreter): void {
   const usual = `Debug;Release;${generator.startsWith('Ninja') ? '' : 'MinSizeRel;'}RelWithDebInfo`;
   const value = cm.env.get(name) || (isMultiConfig(generator) ? usual : undefined);
   if (value !== undefined && cm.get(name) === undefined) cm.cache.put(name, value, 'STRING');
+}
+
+function runSystemFiles(cm: Interpreter, platform: Platform): void {
+  if (!platform.has(SYSTEM_FILE_NAME)) {
+    runModule('CMakeDetermineSystem', cm);
+    platform.files.set(SYSTEM_FILE_NAME, cm.host.fs.read(`${platform.folder}/${SYSTEM_FILE_NAME}`) ?? '');
+  }
+  platform.run(SYSTEM_FILE_NAME);
 }
 
 function notePaths({ host: { fs } }: Interpreter, platform: Platform): void {

@@ -1,5 +1,6 @@
 import type { Interpreter } from '../../language/interpreter.js';
 import { runFile } from '../../language/run-file.js';
+import type { GivenVariable } from './given-variables.js';
 
 export const SYSTEM_FILE_NAME = 'CMakeSystem.cmake';
 
@@ -13,9 +14,11 @@ export class Platform {
   readonly systemVariables = new Set<string>();
   /** The texts of the toolchain file and what it includes, by path. */
   readonly systemScripts = new Map<string, string>();
-  /** The paths that those looked at. A folder that they listed ends with a slash. */
+  /** The paths that those, or a rules override, looked at. A folder that they listed ends with a slash. */
   readonly systemPaths = new Set<string>();
-  /** Whether they, or the detection of the system, are running now. */
+  /** The variables that they read without having set them. */
+  givenVariables: GivenVariable[] = [];
+  /** Whether the files that each check loads again are running now: those, or CMake's for the system or a language. */
   isLoadingSystem = false;
   readonly folder: string;
   /** Whether real CMake has configured the build folder, and would take the files that it left there. */

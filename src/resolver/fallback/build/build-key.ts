@@ -11,20 +11,38 @@ import type { LockEntry } from '../../../lock/lockfile.js';
 import type { Recipe } from '../../../lock/recipe.js';
 import { digest } from '../../../support/digest.js';
 import { hasError } from '../../../support/problem.js';
+import type { Condition } from '../../fallback-answers.js';
 import { hashOfInput } from '../../hand-off.js';
+import { ASK_AGAIN } from '../conditions.js';
 import type { BuildSettings } from './build-settings.js';
+import { commandsOf, type Driver, driversOf } from './compiler-commands.js';
 import { configurationsOf } from './configurations.js';
 import { foreignPaths } from './foreign-paths.js';
 import type { Inspection } from './inspect.js';
 
 /** Changes whenever tsdeps would build the same inputs into something else. */
-const METHOD = 1;
+const METHOD = 2;
 const ENVIRONMENT = ['CPATH', 'C_INCLUDE_PATH', 'CPLUS_INCLUDE_PATH', 'LIBRARY_PATH', 'SDKROOT'];
 const OF_A_LANGUAGE = /^CMAKE_(C|CXX|OBJC|OBJCXX|CUDA|HIP|Fortran|ASM)_/;
 
-/** Sums up all that shapes a package's build. It has no path of the project, the cache or the compiler in it. */
-export function buildKey(source: string, recipe: Recipe, settings: BuildSettings, inspection: Inspection): string {
-  const { cm, finder, content, toolchainScripts } = inspection.evaluation;
+/** All that is known to shape a package's build before it is made. */
+export interface BuildKey {
+  /** Sums it up, with no path of the project or the cache. */
+  id: string;
+  /** What the configure read, for the provider to watch. */
+  conditions: Condition[];
+  drivers: Driver[];
+  /** Where the toolchain file and the compilers lie. */
+  places: string[];
+  readsProcessor: boolean;
+  /** Whether the source was evaluated to its end, so that all which its configure reads is known. */
+  isComplete: boolean;
+}
+
+export function buildKey(source: string, recipe: Recipe, settings: BuildSettings, inspection: Inspection): BuildKey {
+  const { cm, finder, content } = inspection.evaluation;
+  const { env } = inspection.run.configuration;
+  const read = inspection.reads.finish(env, inspection.prefix);
   const languages = splitList(cm.project.properties.get('ENABLED_LANGUAGES')).filter((name) => name !== 'NONE');
   const fetched = [
     ...content.populated.map(({ plan, delivery }) => ({
@@ -33,6 +51,7 @@ export function buildKey(source: string, recipe: Recipe, settings: BuildSettings
     })),
     ...content.downloads,
   ];
+  const drivers = driversOf(languages.toSorted(), cm);
   const facts = {
     source,
     recipe: [recipe.options, recipe.sourceSubdir],
@@ -42,8 +61,8 @@ export function buildKey(source: string, recipe: Recipe, settings: BuildSettings
     compilers: languages.toSorted().map((language) => compilerOf(language, cm)),
     variables: variablesOf(settings, languages, cm),
     environment: ENVIRONMENT.map((name) => cm.env.get(name) ?? ''),
-    toolchainFile: [...toolchainScripts.values()],
-    unseen: cm.diagnostics.incomplete || hasError(cm.diagnostics.problems) ? wholeToolchain(settings, cm) : [],
+    commands: drivers.map((driver) => commandsOf(driver, env)),
+    read: read.facts,
     dependencies: [...new Set(inspection.ledger.served.map(({ provision }) => `${provision.subject} ${provision.id}`))],
     installed: [
       ...new Set(finder.requests.flatMap((request) => installedLibrary(request, cm))),
@@ -51,7 +70,17 @@ export function buildKey(source: string, recipe: Recipe, settings: BuildSettings
     ],
     fetched: fetched.map(({ order, delivery }) => order?.pinnable && delivery && pinnedContent(delivery.entry, order)),
   };
-  return digest(JSON.stringify([METHOD, facts]));
+  const compilers = languages.map((language) => toText(cm.get(`CMAKE_${language}_COMPILER`) ?? ''));
+  const { readsProcessor } = inspection.reads;
+  const asksAgain = readsProcessor || drivers.some(({ isWrapped }) => isWrapped);
+  return {
+    id: digest(JSON.stringify([METHOD, facts])),
+    conditions: [...read.conditions, ...(asksAgain ? [ASK_AGAIN] : [])],
+    drivers,
+    places: [settings.build.CMAKE_TOOLCHAIN_FILE ?? '', ...compilers],
+    readsProcessor,
+    isComplete: !cm.diagnostics.incomplete && !hasError(cm.diagnostics.problems),
+  };
 }
 
 /** Names a source's content. A checkout's tree would not do, because its history is packed differently each time. */
@@ -61,14 +90,6 @@ export function pinnedContent({ pin }: LockEntry, { patch }: Order): string {
   // What tsdeps 0.1.0 built from such an archive may have been built from wrong bytes.
   if (pin.type === 'archive' && mayBeZstd(pin)) return `unpacked ${pin.sha256} ${patchKey}`;
   return `${'sha256' in pin ? pin.sha256 : `${pin.url} ${pin.revision}`} ${patchKey}`;
-}
-
-/** For a source that could not be evaluated to its end, and so may use any language. */
-function wholeToolchain({ build }: BuildSettings, cm: Interpreter): string[] {
-  const variables = Object.entries(build).map(([name, value]) =>
-    /_COMPILER$|_TOOLCHAIN_FILE$/.test(name) ? `${name} ${value} ${hashOfInput(value)}` : `${name}=${value}`,
-  );
-  return [...variables, ...['CC', 'CXX', 'CFLAGS', 'CXXFLAGS', 'LDFLAGS'].map((name) => cm.env.get(name) ?? '')];
 }
 
 function compilerOf(language: string, cm: Interpreter): string[] {

@@ -12,6 +12,7 @@ import { copiesFolder, ownFolder } from '../../hand-off.js';
 import { publish } from '../../publish.js';
 import { packagesFolder, safeName, withDependencies } from '../provision.js';
 import { configurationsOf } from './configurations.js';
+import { listLinkInputs } from './dependency-files.js';
 import type { Inspection, Target } from './inspect.js';
 import { relocate } from './relocate.js';
 
@@ -76,7 +77,11 @@ function layOut({ run, tree, sourceDir, evaluation }: Inspection): void {
 function stepsOf(inspection: Inspection): [step: 'configure' | 'build' | 'install', args: string[]][] {
   const { run, definitions, evaluation, prefix } = inspection;
   const { sourceDir, buildDir, generator, env } = run.configuration;
-  const values = new Map([...definitions, ['CMAKE_INSTALL_RPATH', runPathsOf(inspection)]]);
+  const values = new Map([
+    ...listLinkInputs(buildDir, env),
+    ...definitions,
+    ['CMAKE_INSTALL_RPATH', runPathsOf(inspection)],
+  ]);
   const parallel = env.CMAKE_BUILD_PARALLEL_LEVEL ? [] : ['--parallel', String(availableParallelism())];
   const configure = [
     ...['-S', sourceDir, '-B', buildDir, '-G', generator.name, '--no-warn-unused-cli'],

@@ -4,8 +4,11 @@ import { toText } from '../../../language/bytes.js';
 import { isAbsolute, isWithin } from '../../../language/paths.js';
 import type { Inspection } from './inspect.js';
 
-/** The distribution's own, where a name and a version say enough. */
 const SYSTEM = /^\/(?:usr(?!\/local\b)|lib\d*|etc)(?:\/|$)/;
+
+export function isOfDistribution(path: string): boolean {
+  return SYSTEM.test(path);
+}
 
 /**
  * The libraries, headers and config files that a source found in prefixes of the user's. A build is made from their
@@ -19,7 +22,7 @@ export function foreignPaths({ evaluation: { cm, finder } }: Inspection): string
     .map(([, { value = '' }]) => value);
   const configs = finder.requests.map(({ found, mode, file = '' }) => (found && mode === 'config' ? file : ''));
   return [...new Set([...cached, ...configs])]
-    .filter((path) => isAbsolute(path) && !SYSTEM.test(path) && !isProgram(path))
+    .filter((path) => isAbsolute(path) && !isOfDistribution(path) && !isProgram(path))
     .filter((path) => !isWithin(path, cm.project.top.binaryDir))
     .map(toText)
     .filter(existsSync)

@@ -14,6 +14,7 @@ import type { Ledger, Subject } from '../ledger.js';
 import type { PackagePlan } from '../package-plan.js';
 import { safeName, type TargetNames } from '../provision.js';
 import { sideBySide } from './configurations.js';
+import { ConfigureReads } from './configure-reads.js';
 
 /** A path that is compiled into a library can later be replaced only by one that is no longer. */
 const ROOM_FOR_PATHS = process.platform === 'win32' ? 0 : 200;
@@ -35,6 +36,7 @@ export interface Inspection {
   definitions: [name: string, value: string][];
   evaluation: ProjectEvaluation;
   ledger: Ledger;
+  reads: ConfigureReads;
 }
 
 /** Evaluates a source as if it were configured in `buildDir`, and lends the result to `use`. */
@@ -49,13 +51,14 @@ export async function inspect<Result>(
   const prefix = join(join(ownFolder(buildDir), 'prefix').padEnd(ROOM_FOR_PATHS, '_'), safeName(target.subject));
   const definitions = definitionsFor(target, prefix, outer);
   const run = runFor(join(sourceDir, target.recipe.sourceSubdir ?? ''), buildDir, definitions, outer);
+  const newFallback = fallbackRounds(run, plan, { ...target, sourceDir });
   try {
     const evaluation = await evaluateRounds(run, {
       observe: ({ cm }) => cm.host.mount(toBytes(sourceDir), toBytes(tree.dir)),
-      fallback: fallbackRounds(run, plan, { ...target, sourceDir }),
+      fallback: (round, platform) => ({ ...newFallback(round, platform), reads: new ConfigureReads(round.cm) }),
     });
-    const { ledger } = evaluation.fallback;
-    return await use({ run, tree, sourceDir, prefix, definitions, evaluation, ledger });
+    const { ledger, reads } = evaluation.fallback;
+    return await use({ run, tree, sourceDir, prefix, definitions, evaluation, ledger, reads });
   } finally {
     run.workspace.dispose();
   }

@@ -1,8 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
-import { toText } from '../../../language/bytes.js';
-import type { Tree } from '../../../store/store.js';
 import { digest } from '../../../support/digest.js';
 import { ProblemError } from '../../../support/problem.js';
 import { hashOfInput, ownFolder } from '../../hand-off.js';
@@ -13,10 +11,12 @@ import { configFilesIn } from '../config-files.js';
 import { type Asker, type Demand, demandKey, subjectOf } from '../demand.js';
 import type { Job, PackagePlan } from '../package-plan.js';
 import { type Outcome, type Provision, safeName, type TargetNames } from '../provision.js';
-import { buildKey } from './build-key.js';
+import { type BuildKey, buildKey } from './build-key.js';
 import { compile } from './compile.js';
 import { fetchProject, type Inspection, inspect, type Target, targetNamesOf } from './inspect.js';
+import { listInputs } from './list-inputs.js';
 import { type Origin, originOf } from './origin-of.js';
+import { type StoredBuild, StoredBuilds } from './stored-builds.js';
 import { type Memo, SurveyMemo } from './survey-memo.js';
 
 /** Each build uses every core while it compiles, but only one while it configures. */
@@ -32,6 +32,13 @@ const LEFT_TO_CMAKE = new Set([
   'file-missing',
 ]);
 
+interface Planned {
+  target: Target;
+  key: BuildKey;
+  provision: Omit<Provision, 'form' | 'id'>;
+  targets: TargetNames;
+}
+
 /** Fetches one chosen version, learns what it asks for, and finds its build in the store or makes it. */
 export class PackageJob implements Job {
   readonly name: string;
@@ -41,7 +48,9 @@ export class PackageJob implements Job {
   private origin: Origin | undefined;
   /** What the last survey was told. */
   private seen: ReadonlyMap<Demand, Outcome | undefined> | undefined;
-  private planned: { target: Target; provision: Omit<Provision, 'form'>; targets: TargetNames } | undefined;
+  private planned: Planned | undefined;
+  /** By key. Not every build can be found in the store again. */
+  private readonly made = new Map<string, StoredBuild>();
   private result: Provision | ProblemError | undefined;
   /** In a cycle, each job would ask the other for ever, so one that is being asked takes itself to be current. */
   private isBeingAsked = false;
@@ -90,8 +99,8 @@ export class PackageJob implements Job {
       const known = await memo.recall(this.context.plan.sources);
       if (known && this.replay(known, target, origin)) return undefined;
       return inspect(target, buildDir, this.context, async (inspection) => {
-        const id = this.takeIn(inspection, target, origin);
-        if (id) await memo.remember(id, inspection);
+        const key = this.takeIn(inspection, target, origin);
+        if (key) await memo.remember(key, inspection);
         return undefined;
       });
     });
@@ -100,11 +109,14 @@ export class PackageJob implements Job {
   build(): Promise<void> {
     return this.keepingFailure(async () => {
       if (!this.planned) return undefined;
-      const { target, provision, targets } = this.planned;
-      const key = `build ${provision.id}`;
-      const { store } = this.context.run.supply;
-      const tree = (await store.find(key)) ?? (await limitBuilds(() => this.buildInto(key, target)));
-      return { ...provision, form: { kind: 'built', tree, targets } };
+      const { target, key, provision, targets } = this.planned;
+      const { supply, configuration } = this.context.run;
+      const builds = new StoredBuilds(key, supply.store, configuration.env);
+      const found = this.made.get(key.id) ?? (await builds.find());
+      const build = typeof found === 'string' ? await limitBuilds(() => this.buildInto(builds, found, target)) : found;
+      this.made.set(key.id, build);
+      const { id, tree, conditions } = build;
+      return { ...provision, id, form: { kind: 'built', tree, targets, conditions } };
     });
   }
 
@@ -140,7 +152,7 @@ export class PackageJob implements Job {
   }
 
   /** Returns whether the memo stands for a survey. It does not once the plan has a source for one of its demands. */
-  private replay({ id, targets, demands, inputs }: Memo, target: Target, origin: Origin): boolean {
+  private replay({ key, targets, demands }: Memo, target: Target, origin: Origin): boolean {
     const { plan } = this.context;
     this.demands = demands.map((demand) => ({ ...demand, settings: target.settings }));
     const lacking = this.demands.filter(({ installed }) => installed !== 'fits');
@@ -151,17 +163,16 @@ export class PackageJob implements Job {
     this.seen = outcomes;
     const provision = {
       ...this.identity(),
-      id,
       dependencies: [],
       pins: origin.pins,
-      inputs: [...origin.inputs, ...inputs],
+      inputs: origin.inputs,
     };
-    if ([...outcomes.values()].every(Boolean)) this.planned = { target, provision, targets };
+    if ([...outcomes.values()].every(Boolean)) this.planned = { target, key, provision, targets };
     return true;
   }
 
   /** Returns the key of the build, once the survey is free of guesses. */
-  private takeIn(inspection: Inspection, target: Target, origin: Origin): string | undefined {
+  private takeIn(inspection: Inspection, target: Target, origin: Origin): BuildKey | undefined {
     const { ledger, evaluation } = inspection;
     const { guessing, problems } = evaluation.cm.diagnostics;
     // A guess may hide requests that an earlier survey saw.
@@ -177,19 +188,19 @@ export class PackageJob implements Job {
       const code = problem.code === 'package-missing' ? 'dependency-missing' : problem.code;
       throw new ProblemError({ code, message: `${place}: ${problem.message}`, hint: problem.hint });
     }
+    const key = buildKey(origin.content, target.recipe, target.settings, inspection);
     const provision = {
       ...this.identity(),
-      id: buildKey(origin.content, target.recipe, target.settings, inspection),
       dependencies: ledger.served,
       pins: [...origin.pins, ...usesOf(evaluation).map(({ entry }) => entry)],
-      inputs: [...origin.inputs, ...[...evaluation.toolchainScripts.keys()].map(toText)],
+      inputs: origin.inputs,
     };
-    this.planned = { target, provision, targets: targetNamesOf(inspection) };
-    return provision.id;
+    this.planned = { target, key, provision, targets: targetNamesOf(inspection) };
+    return key;
   }
 
   /** The build happens in the store's staging area, so that one which fails or is killed counts for nothing. */
-  private async buildInto(key: string, target: Target): Promise<Tree> {
+  private async buildInto(builds: StoredBuilds, key: string, target: Target): Promise<StoredBuild> {
     const { supply, configuration, onProgress, buildsNothing } = this.context.run;
     if (buildsNothing) {
       throw new ProblemError({
@@ -202,14 +213,15 @@ export class PackageJob implements Job {
     const name = target.title;
     onProgress?.({ type: 'building', name });
     try {
-      const tree = await supply.store.stage((scratch) =>
+      const build = await supply.store.stage((scratch) =>
         inspect(target, join(scratch, 'build'), this.context, async (inspection) => {
+          const startedAt = Date.now();
           await compile(target, inspection, logFile);
-          return supply.store.add(key, inspection.prefix);
+          return builds.add(key, inspection.prefix, await listInputs(inspection, startedAt));
         }),
       );
       onProgress?.({ type: 'built', name });
-      return tree;
+      return build;
     } catch (error) {
       onProgress?.({ type: 'failed', name });
       throw error;
