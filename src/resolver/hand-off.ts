@@ -2,7 +2,6 @@
 //
 //   hand-off.json     a `HandOff`, which tsdeps reads back
 //   hand-off.cmake    the same for the provider: calls of the functions in providers/internal/hand-off.cmake
-//   searched.cmake    the paths that the package searches depended on; its time is the start of the run
 //   downloads/        the files that the provider puts in place, named by their SHA-256
 //   packages/         a copy of each package that was built, and the sources of those that are added as subdirectories
 //   stubs/            the files that lead find_package or FetchContent to such a package (src/resolver/fallback/stubs.ts)
@@ -14,7 +13,7 @@
 //
 // All of it can be made again, so a hand-off of another format counts as none.
 
-import { existsSync, readFileSync, rmSync, utimesSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Population, placeOf } from '../content/population.js';
 import { toText } from '../language/bytes.js';
@@ -73,12 +72,6 @@ export interface DownloadAnswer {
   onCall: boolean;
 }
 
-/** The paths that package searches depended on, with their times in seconds, as they were at `since`. */
-export interface Searched {
-  since: Date;
-  times: ReadonlyMap<string, number | undefined>;
-}
-
 export function ownFolder(buildDir: string): string {
   return join(buildDir, '_tsdeps');
 }
@@ -118,13 +111,8 @@ export function withdrawHandOff(buildDir: string): void {
   rmSync(join(ownFolder(buildDir), 'hand-off.cmake'), { force: true });
 }
 
-export function writeHandOff(buildDir: string, handOff: HandOff, searched?: Searched): void {
+export function writeHandOff(buildDir: string, handOff: HandOff): void {
   const folder = ownFolder(buildDir);
-  if (searched) {
-    const pairs = [...searched.times].flatMap(([path, time]) => [path, String(time ?? 'none')]);
-    writeAtomically(join(folder, 'searched.cmake'), call('_tsdeps_check_searched', pairs));
-    utimesSync(join(folder, 'searched.cmake'), searched.since, searched.since);
-  }
   writeAtomically(join(folder, 'hand-off.json'), JSON.stringify({ ...handOff, format: FORMAT }));
   writeAtomically(join(folder, 'hand-off.cmake'), scriptOf(handOff, buildDir));
   noteOutput(join(folder, 'hand-off.cmake'));

@@ -2,10 +2,10 @@ import type { CoveredPrefixes, PackageRequest } from '../find/package-request.js
 import { toText } from '../language/bytes.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { isWithin, parentPath } from '../language/paths.js';
-import type { HandOff, Searched } from './hand-off.js';
+import type { HandOff } from './hand-off.js';
 import { loadProviderScript } from './load-provider-script.js';
 
-/** The `<Pkg>_DIR` values that the provider may give CMake, to spare it the search. */
+/** The `<Pkg>_DIR` values that the provider may give CMake, to spare it the search. They serve only the next configure. */
 export class PackageHints {
   /** By the request's place in `requests`. */
   private readonly signatures = new Map<number, string>();
@@ -27,33 +27,20 @@ export class PackageHints {
     });
   }
 
-  collect(): { packages: HandOff['packages']; searched: Searched } {
-    const { host, dependencyProviders } = this.cm;
+  collect(): HandOff['packages'] {
+    const { dependencyProviders, project } = this.cm;
     const packages: HandOff['packages'] = [];
-    const paths = new Set<string>();
     let covered: CoveredPrefixes = new Map();
     for (const [index, signature] of dependencyProviders.size > 0 ? [] : this.signatures) {
       const { found, file, watched, rejected } = this.requests[index] ?? {};
       // With a hint, CMake would not list the refused candidates in <Pkg>_CONSIDERED_CONFIGS.
       if (!found || file === undefined || !watched || rejected?.length) continue;
       const withThis = new Map(covered);
-      const unseen = watched(withThis).filter((path) => !paths.has(path));
-      if (!unseen.every((path) => this.canWatch(path))) continue;
+      // The build folder changes while CMake runs.
+      if (watched(withThis).some((path) => isWithin(path, project.top.binaryDir))) continue;
       covered = withThis;
-      for (const path of unseen) paths.add(path);
       packages.push({ signature, dir: toText(parentPath(file)) });
     }
-    const timeOf = (path: string) => host.fs.stat(path)?.mtimeMs;
-    const times = [...paths].map((path) => [toText(path), seconds(timeOf(path))] as const);
-    return { packages, searched: { since: host.startedAt, times: new Map(times) } };
+    return packages;
   }
-
-  /** The build folder changes while CMake runs, and the provider keeps the paths in a list. */
-  private canWatch(path: string): boolean {
-    return !isWithin(path, this.cm.project.top.binaryDir) && !/[;[\]\\]/.test(path);
-  }
-}
-
-function seconds(milliseconds: number | undefined): number | undefined {
-  return milliseconds === undefined ? undefined : Math.floor(milliseconds / 1000);
 }

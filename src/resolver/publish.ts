@@ -15,7 +15,7 @@ export function publish(
   writeLock: () => void,
 ): void {
   const { populated } = content;
-  const { packages, searched } = hints.collect();
+  const packages = hints.collect();
   // Of several populations of one folder, it can hold only one at a time, so each waits until CMake asks for it.
   const isAlone = (one: Population) => populated.filter((other) => placeOf(other) === placeOf(one)).length === 1;
   const placed = populated.map((one) => ({
@@ -29,7 +29,7 @@ export function publish(
     const fallbacks = fallback?.place(problems);
     writeLock();
     const handOff = { ...originOf(run), contents, downloads, packages, fallbacks };
-    writeHandOff(run.configuration.buildDir, handOff, searched);
+    writeHandOff(run.configuration.buildDir, handOff);
   });
 }
 
