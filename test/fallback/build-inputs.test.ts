@@ -110,3 +110,15 @@ test('a build follows a file that a compiler wrapper reads', async () => {
   await project.configure();
   expect(await valueIn('build')).toBe(2);
 });
+
+test('a build follows a file that a custom command reads, and not one that it or the configure only writes', async () => {
+  const outside = tempDir({ 'value.h': '#define VALUE 1\n', log: '' });
+  const more = `add_custom_command(OUTPUT value.h COMMAND cat ${outside}/value.h > value.h COMMAND echo >> ${outside}/log)
+    target_sources(foo PRIVATE value.h)\ntarget_include_directories(foo PRIVATE \${PROJECT_BINARY_DIR})
+    file(APPEND ${outside}/log configured)`;
+  const { project, valueIn } = appWith(compiled('#include <value.h>', more), cmakes[0]);
+  expect([await builds(project, []), await builds(project, [])]).toEqual([1, 0]);
+  writeFiles(outside, { 'value.h': '#define VALUE 2\n' });
+  await project.configure();
+  expect(await valueIn('build')).toBe(2);
+});

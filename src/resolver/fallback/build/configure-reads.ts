@@ -77,7 +77,9 @@ export class ConfigureReads {
     this.touched.add(path);
     const { name = '', file = '', args = [] } = this.cm.calls.at(-1) ?? {};
     if (SEARCHES.test(name) || isWithin(file, this.providersDir)) return;
-    const isMeasured = name === 'file' && /^(?:SIZE|TIMESTAMP)$/.test(args[0]?.text ?? '');
+    const action = name === 'file' ? args[0]?.text : undefined;
+    if (action === 'WRITE' || action === 'APPEND' || action === 'TOUCH') return;
+    const isMeasured = action === 'SIZE' || action === 'TIMESTAMP';
     if (isAboutProcessor(path)) this.readsProcessor = true;
     else if (kind === 'content' || isMeasured) this.paths.set(`content ${path}`, ['content', path]);
     else if (this.isInOwnScript()) this.paths.set(`${kind} ${path}`, [kind, path]);

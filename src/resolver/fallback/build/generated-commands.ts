@@ -3,7 +3,7 @@ import { statusOf } from '../conditions.js';
 
 /** What the commands of a finished build name. It covers what no dependency file does, such as a custom command. */
 export interface Commands {
-  /** Absolute. Many are no files. */
+  /** Absolute, and without those that a command plainly writes. Many are no files. */
   paths: string[];
   includeFolders: string[];
   libraryFolders: string[];
@@ -28,8 +28,9 @@ export function readCommands(files: readonly string[]): Commands {
     for (const responseFile of pathsAfter('@', more.replaceAll('"@', '@"'))) pending.add(responseFile);
     text += `${more}\n`;
   }
+  const written = pathsAfter('(?:> ?|-E touch )', text);
   return {
-    paths: pathsAfter(String.raw`(?<![\w.}/)-])(?:-[A-Za-z]+)?`, text),
+    paths: pathsAfter(String.raw`(?<![\w.}/)-])(?:-[A-Za-z]+)?`, text).filter((path) => !written.includes(path)),
     includeFolders: pathsAfter('(?:-I|-isystem|-iquote|-idirafter) ?', text),
     libraryFolders: pathsAfter('-L ?', text),
     nativeFlags: [...new Set(text.match(NATIVE_FLAG))].sort(),
