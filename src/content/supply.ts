@@ -78,6 +78,12 @@ export class Supply {
       : known;
   }
 
+  /** Equal for two runs in which an order's pin and patch give the same files. */
+  settingsOf(order: Order): string {
+    const { fetcher } = this;
+    return `${fetcher.settingsOf(order.source, order)} ${order.patch ? fetcher.gitSettings(order).key : ''}`;
+  }
+
   /** What an order will be pinned to, where the lock or a declared SHA-256 says so without the source. */
   foresee(order: Order): LockEntry | undefined {
     const { source, pinnable } = order;

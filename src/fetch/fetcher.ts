@@ -99,8 +99,12 @@ export class Fetcher {
 
   /** Whether this request gives the same files as one for its pin alone, with nothing of the script's. */
   givesSameFiles(source: Source, { name, transport }: ObtainOptions): boolean {
-    const alone = settingsKeyOf(recordedSource(source), this.jobFor({ name }));
-    return settingsKeyOf(source, this.jobFor({ name, transport })) === alone;
+    return this.settingsOf(source, { name, transport }) === this.settingsOf(recordedSource(source), { name });
+  }
+
+  /** Equal for two requests in which one pin gives the same files. */
+  settingsOf(source: Source, options: ObtainOptions): string {
+    return settingsKeyOf(source, this.jobFor(options));
   }
 
   /** Whether this request runs git with the program, the variables and the files of the run itself. */

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { releases, settings } from '../fallback/support.js';
 import { snapshot } from '../fetch/support.js';
 import { cmakes } from '../support/cmakes.js';
 import { tempDir, writeFiles } from '../support/files.js';
@@ -124,6 +125,17 @@ test("a stored patch result follows each user's settings, as `git apply` does un
   project.write({ 'a.patch': '--- a/a.txt\n+++ b/a.txt\n@@ -1 +1 @@\n-b\n+a\n' });
   expect([await project.plain([], CRLF), await project.configure([], CRLF)]).toEqual([WITH_CRLF, WITH_CRLF]);
   expect(await project.configure(['-B', 'other'])).toEqual(WITH_LF);
+});
+
+test("a package that was built from one user's checkout is not served to another", async () => {
+  const origin = await startOrigin();
+  const { repository, git } = releases(origin, 'lib', [['1.0', { more: 'install(FILES a.txt DESTINATION .)' }]]);
+  repository.commit({ 'a.txt': 'a\n' }, 'v1.0');
+  const project = new TestProject(
+    `find_package(lib REQUIRED)\nset(lib_SOURCE_DIR \${lib_DIR}/../../..)\n${SHOW_BYTES}`,
+  );
+  project.write(settings({ packages: { lib: { git } } }));
+  expect([await project.configure([], CRLF), await project.configure(['-B', 'other'])]).toEqual([WITH_CRLF, WITH_LF]);
 });
 
 test('a warm run asks git for its settings once, and follows a script that changes them', async () => {

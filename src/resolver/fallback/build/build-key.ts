@@ -9,6 +9,9 @@ import { splitList } from '../../../language/lists.js';
 import { isWithin } from '../../../language/paths.js';
 import type { LockEntry } from '../../../lock/lockfile.js';
 import type { Recipe } from '../../../lock/recipe.js';
+import { fingerprint, isHistory } from '../../../store/copy-record.js';
+import { manifestOf } from '../../../store/manifest.js';
+import type { Tree } from '../../../store/store.js';
 import { digest } from '../../../support/digest.js';
 import { hasError } from '../../../support/problem.js';
 import type { Condition } from '../../fallback-answers.js';
@@ -68,7 +71,10 @@ export function buildKey(source: string, recipe: Recipe, settings: BuildSettings
       ...new Set(finder.requests.flatMap((request) => installedLibrary(request, cm))),
       ...foreignPaths(inspection).map((path) => `${path} ${statSync(path).isFile() ? hashOfInput(path) : ''}`),
     ],
-    fetched: fetched.map(({ order, delivery }) => order?.pinnable && delivery && pinnedContent(delivery.entry, order)),
+    fetched: fetched.map(
+      ({ order, delivery }) =>
+        order?.pinnable && delivery && `${pinnedContent(delivery.entry, order)} ${filesOf(delivery.tree)}`,
+    ),
   };
   const compilers = languages.map((language) => toText(cm.get(`CMAKE_${language}_COMPILER`) ?? ''));
   const { readsProcessor } = inspection.reads;
@@ -81,6 +87,11 @@ export function buildKey(source: string, recipe: Recipe, settings: BuildSettings
     readsProcessor,
     isComplete: !cm.diagnostics.incomplete && !hasError(cm.diagnostics.problems),
   };
+}
+
+/** Sums up a source's files. One pin gives different ones under different settings of git, such as for LFS. */
+export function filesOf({ dir }: Tree): string {
+  return fingerprint(manifestOf(dir).entries.filter((entry) => !isHistory(entry)));
 }
 
 /** Names a source's content. A checkout's tree would not do, because its history is packed differently each time. */

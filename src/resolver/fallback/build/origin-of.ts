@@ -7,10 +7,17 @@ import { ProblemError } from '../../../support/problem.js';
 import type { Run } from '../../run.js';
 import type { Choice } from '../choose.js';
 import type { Provision } from '../provision.js';
-import { pinnedContent } from './build-key.js';
+import { filesOf, pinnedContent } from './build-key.js';
 
 /** A package's source. `content` names it in a key. */
-export type Origin = Pick<Provision, 'pins' | 'inputs'> & { content: string; fetch(): Promise<Tree> };
+export type Origin = Pick<Provision, 'pins' | 'inputs'> & {
+  content: string;
+  /** Those of the user's settings that decide its files on this machine. */
+  settings: string;
+  fetch(): Promise<Tree>;
+  /** Sums up its files, once it has been fetched. */
+  files(): string | undefined;
+};
 
 /**
  * A source whose pin is known is fetched only on demand, because its build may be stored. With a `delivery`,
@@ -32,6 +39,8 @@ export async function originOf(
   const local = 'urls' in order.source ? localPath(order.source.urls[0] ?? '', configuration.sourceDir) : undefined;
   return {
     fetch: async () => (await deliver()).tree,
+    files: () => delivery && filesOf(delivery.tree),
+    settings: supply.settingsOf(order),
     content: order.pinnable ? pinnedContent(entry, order) : (await deliver()).tree.id,
     pins: order.pinnable && !declared ? [{ ...entry, version, recipe }] : [],
     inputs: [...(order.patch?.files.map(({ path }) => path) ?? []), ...(local === undefined ? [] : filesAt(local))],

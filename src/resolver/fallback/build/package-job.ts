@@ -95,7 +95,7 @@ export class PackageJob implements Job {
         return { ...this.identity(), id, form, dependencies: [], pins, inputs };
       }
       const buildDir = join(ownFolder(this.context.run.configuration.buildDir), 'surveys', safeName(subject));
-      const memo = new SurveyMemo(content, target, this.context.run);
+      const memo = new SurveyMemo(`${content} ${origin.settings}`, target, this.context.run);
       const known = await memo.recall(this.context.plan.sources);
       if (known && this.replay(known, target, origin)) return undefined;
       return inspect(target, buildDir, this.context, async (inspection) => {
@@ -188,7 +188,7 @@ export class PackageJob implements Job {
       const code = problem.code === 'package-missing' ? 'dependency-missing' : problem.code;
       throw new ProblemError({ code, message: `${place}: ${problem.message}`, hint: problem.hint });
     }
-    const key = buildKey(origin.content, target.recipe, target.settings, inspection);
+    const key = buildKey(`${origin.content} ${origin.files()}`, target.recipe, target.settings, inspection);
     const provision = {
       ...this.identity(),
       dependencies: ledger.served,
