@@ -3,7 +3,7 @@
 //   npm run bench -- [<folder>…] [options]
 //
 //   --project <folder>  a project, as <folder> is; may be repeated
-//   --list <file>       projects in JSON: [{ "name": …, "folder": …, "subdir": …, "args": […] }]
+//   --list <file>       projects in JSON: [{ "name": …, "folder": …, "subdir": …, "args": […], "env": {…} }]
 //   --synthetic         the generated cases as well as the projects
 //   --cpm <CPM.cmake>   the generated cases, and a comparison with CPM
 //   --only <text>       only the projects and cases with this in their name; may be repeated

@@ -10,6 +10,8 @@ export interface Project {
   subdir: string;
   /** CMake's options. */
   args: string[];
+  /** Unlike options, these also reach a CMake that the project starts itself. */
+  env: Record<string, string>;
 }
 
 const ProjectList = v.array(
@@ -18,10 +20,11 @@ const ProjectList = v.array(
     folder: v.string(),
     subdir: v.optional(v.string(), '.'),
     args: v.optional(v.array(v.string()), []),
+    env: v.optional(v.record(v.string(), v.string()), {}),
   }),
 );
 
-/** Reads `[{ "name": …, "folder": …, "subdir": …, "args": […] }]`. Folders are relative to the file. */
+/** Reads `[{ "name": …, "folder": …, "subdir": …, "args": […], "env": {…} }]`. Folders are relative to the file. */
 export function readProjectList(file: string): Project[] {
   const list = v.safeParse(ProjectList, JSON.parse(readFileSync(file, 'utf8')));
   if (!list.success) throw new Error(`${file} is not a list of projects:\n${v.summarize(list.issues)}`);
@@ -29,5 +32,5 @@ export function readProjectList(file: string): Project[] {
 }
 
 export function projectIn(folder: string): Project {
-  return { name: basename(folder), folder, subdir: '.', args: [] };
+  return { name: basename(folder), folder, subdir: '.', args: [], env: {} };
 }

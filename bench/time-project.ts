@@ -48,7 +48,7 @@ export async function timeProject(project: Project, cmake: string, count: number
 
 /** Five configures, with tsdeps and CMake in turn. CMake's first lies between the two that are compared with it. */
 async function runRound(project: Project, cmake: string, work: string): Promise<Round> {
-  const env = { ...usersEnvironment(), TSDEPS_CACHE_DIR: join(work, 'cache') };
+  const env = { ...usersEnvironment(), ...project.env, TSDEPS_CACHE_DIR: join(work, 'cache') };
   const plain: Run = { program: cmake, args: [], env };
   const tsdeps: Run = {
     program: process.execPath,
