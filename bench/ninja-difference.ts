@@ -5,6 +5,7 @@ export interface NinjaFile {
 }
 
 const CONTEXT = 80;
+const HASH = /\b[0-9a-f]{8,}\b/g;
 const RERUN = /^(build .*: RERUN_CMAKE(?: .*?)??) \| .*$/;
 const MISSING_INPUTS = '# A missing CMake input file is not an error.';
 
@@ -13,7 +14,9 @@ const MISSING_INPUTS = '# A missing CMake input file is not an error.';
  * does the list of files that make CMake run again, which has the provider's files in it.
  */
 export function ninjaDifference(plain: NinjaFile, tsdeps: NinjaFile): string | undefined {
-  const [expected, actual] = [comparableLines(plain), comparableLines(tsdeps)];
+  const linesOf = (file: NinjaFile) =>
+    plain.root === tsdeps.root ? comparableLines(file) : withoutHashes(comparableLines(file));
+  const [expected, actual] = [linesOf(plain), linesOf(tsdeps)];
   const line = firstMismatch(expected, actual);
   if (line === undefined) return undefined;
   const column = firstMismatch(expected[line] ?? '', actual[line] ?? '') ?? 0;
@@ -30,6 +33,23 @@ function comparableLines({ text, root }: NinjaFile): string[] {
   return lines.map((line, index) =>
     lines[index - 2] === MISSING_INPUTS && line.endsWith(': phony') ? 'build …: phony' : line.replace(RERUN, '$1'),
   );
+}
+
+/**
+ * CMake and some projects name files and targets by a hash of an absolute path, and CMake sorts by name. So in another
+ * folder, neither the hashes nor the order of the lines and words that have them can be compared.
+ */
+function withoutHashes(lines: string[]): string[] {
+  const masked = lines.map((line) => line.replace(HASH, '<hash>'));
+  const hasHash = (text: string) => text.includes('<hash>');
+  const withSortedWords = masked.map((line) => sortAmong(line.split(' '), hasHash).join(' '));
+  return sortAmong(withSortedWords, hasHash);
+}
+
+/** Sorts the chosen items among their own places, and leaves the others where they are. */
+function sortAmong(items: string[], isChosen: (item: string) => boolean): string[] {
+  const sorted = items.filter(isChosen).sort().values();
+  return items.map((item) => (isChosen(item) ? (sorted.next().value ?? item) : item));
 }
 
 function firstMismatch(these: ArrayLike<string>, those: ArrayLike<string>): number | undefined {

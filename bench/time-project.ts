@@ -1,4 +1,4 @@
-import { constants, copyFileSync, cpSync, existsSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { constants, cpSync, existsSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { systemPath } from '../test/support/cmakes.js';
 import { tempDir } from '../test/support/files.js';
@@ -46,7 +46,10 @@ export async function timeProject(project: Project, cmake: string, count: number
   return { name: project.name, times, rounds, differences };
 }
 
-/** Five configures, with tsdeps and CMake in turn. CMake's first lies between the two that are compared with it. */
+/**
+ * Five configures in three checkouts: tsdeps', CMake's, and tsdeps' again. The last is where CMake's was, so that their
+ * builds can be compared exactly.
+ */
 async function runRound(project: Project, cmake: string, work: string): Promise<Round> {
   const env = { ...usersEnvironment(), ...project.env, TSDEPS_CACHE_DIR: join(work, 'cache') };
   const plain: Run = { program: cmake, args: [], env };
@@ -56,17 +59,21 @@ async function runRound(project: Project, cmake: string, work: string): Promise<
     env,
   };
   // The names are equally long, because CMake shortens the paths of object files by their length.
-  const forCold = checkOut(project, join(work, 'cold'));
-  const forPlain = checkOut(project, join(work, 'base'));
-  const forWarm = checkOut(project, join(work, 'warm'));
+  const [here, elsewhere] = [join(work, 'one'), join(work, 'two')];
 
+  const forCold = checkOut(project, elsewhere);
   const cold = await configure(tsdeps, forCold, project.args);
+  const lock = existsSync(forCold.lock) ? readFileSync(forCold.lock) : undefined;
+  rmSync(elsewhere, { recursive: true });
+
+  const forPlain = checkOut(project, here);
   const first = await configure(plain, forPlain, project.args);
-  if (existsSync(forCold.lock)) copyFileSync(forCold.lock, forWarm.lock);
-  // A new checkout has only the lock and the cache to draw on.
-  rmSync(forCold.root, { recursive: true });
-  const warm = await configure(tsdeps, forWarm, project.args);
   const second = await configure(plain, forPlain, project.args);
+  rmSync(here, { recursive: true });
+
+  const forWarm = checkOut(project, here);
+  if (lock) writeFileSync(forWarm.lock, lock);
+  const warm = await configure(tsdeps, forWarm, project.args);
   const again = await configure(tsdeps, forWarm, project.args);
   return {
     cold: { plain: first, tsdeps: cold },

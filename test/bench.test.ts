@@ -37,6 +37,15 @@ ${tail}`,
     expect(ninjaDifference(plain, ninja('/warm', tsdeps))).toContain('differs at line');
   });
 
+  test('leaves out hashes and the order that they give, but only in another folder', () => {
+    const first = { tail: 'build t-1111aaaa: phony a/t-1111aaaa\nbuild t-2222bbbb: phony b/t-2222bbbb\n' };
+    const second = { tail: 'build t-3333cccc: phony b/t-3333cccc\nbuild t-4444dddd: phony a/t-4444dddd\n' };
+    const third = { tail: second.tail.replace('b/', 'c/') };
+    expect(ninjaDifference(ninja('/base', first), ninja('/cold', second))).toBeUndefined();
+    expect(ninjaDifference(ninja('/base', first), ninja('/cold', third))).toContain('c/t-<hash>');
+    expect(ninjaDifference(ninja('/base', first), ninja('/base', second))).toContain('t-3333cccc');
+  });
+
   test('shows a long line around the difference', () => {
     const flags = (middle: string) => ({ flags: `${'-Wall '.repeat(500)}${middle}${' -g'.repeat(500)}` });
     const difference = ninjaDifference(ninja('/base', flags('-DOLD')), ninja('/warm', flags('-DNEW')));
