@@ -82,10 +82,9 @@ export class Disk {
     const file = this.sighting(path);
     const size = file.node?.size ?? 0;
     const isKept = size > 0 && size <= SMALL_FILE;
-    if (!isKept && limit !== undefined) return unlessUnreadable(() => readStart(path, limit));
-    const text = file.text ?? unlessUnreadable(() => readFileSync(toNativePath(path), 'latin1'));
-    if (isKept) file.text = text;
-    return text?.slice(0, limit);
+    if (!isKept) return readUncached(path, limit);
+    file.text ??= readUncached(path);
+    return file.text?.slice(0, limit);
   }
 
   allows(path: string, access: keyof typeof ACCESS): boolean {
@@ -135,6 +134,13 @@ export class Disk {
 /** Does not follow a link. */
 export function statOf(path: string): Stats | undefined {
   return unlessUnreadable(() => lstatSync(toNativePath(path), { throwIfNoEntry: false }));
+}
+
+/** A file's present content, or its first `limit` bytes. */
+export function readUncached(path: string, limit?: number): string | undefined {
+  return unlessUnreadable(() =>
+    limit === undefined ? readFileSync(toNativePath(path), 'latin1') : readStart(path, limit),
+  );
 }
 
 /** Differs after a change to the entry. */

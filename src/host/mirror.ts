@@ -2,6 +2,7 @@ import {
   chmodSync,
   constants,
   copyFileSync,
+  linkSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -12,6 +13,7 @@ import {
 } from 'node:fs';
 import { toNativePath } from '../language/bytes.js';
 import { fileName, parentPath } from '../language/paths.js';
+import { unlessRefused } from '../support/system-error.js';
 import { nodeOf, stampOf, statOf } from './disk.js';
 import { childPath, isSpecial, type Node, SMALL_FILE, TYPE_BITS } from './node.js';
 import { removeTree, type Scratch } from './scratch.js';
@@ -77,8 +79,23 @@ export class Mirror {
     if (known && isSame(known.origin, origin) && isSame(known.written ?? written, written)) return;
     removeTree(this.root + path);
     writeNode(this.root + path, written);
-    const stamp = stampOf(statOf(this.root + path));
-    this.folderCopy(parentPath(path)).entries.set(fileName(path), { origin, written, stamp });
+    this.note(path, written, origin);
+  }
+
+  /** As `put`, by a hard link where the system allows one. It is for a file that no program writes into. */
+  share(path: string, node: Node): void {
+    if (this.has(path, node)) return;
+    removeTree(this.root + path);
+    const isLinked = unlessRefused(
+      () => linkSync(toNativePath(node.source ?? ''), toNativePath(this.root + path)) ?? true,
+    );
+    if (isLinked) this.note(path, node, node);
+    else this.put(path, node);
+  }
+
+  /** Leaves nothing at a path, but makes the folders above it. */
+  remove(path: string): void {
+    if (this.folderCopy(parentPath(path)).entries.delete(fileName(path))) removeTree(this.root + path);
   }
 
   /** Links to what the real disk has at that path. */
@@ -87,8 +104,13 @@ export class Mirror {
   }
 
   /** What has changed since it was put there, apart from the folders that `isIdle`. */
-  collectChanges(isIdle: (path: string) => boolean): Change[] {
+  collectChanges(isIdle = (_path: string) => false): Change[] {
     return [...this.changesIn('/', this.top, isIdle)];
+  }
+
+  private note(path: string, written: Node, origin: Node): void {
+    const stamp = stampOf(statOf(this.root + path));
+    this.folderCopy(parentPath(path)).entries.set(fileName(path), { origin, written, stamp });
   }
 
   private folderCopy(path: string): FolderCopy {

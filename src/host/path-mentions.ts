@@ -4,21 +4,23 @@ import { MAX_LINKS, type Tree } from './tree.js';
 
 /** A path in some text, followed as far as it exists. */
 export interface Mention {
-  /** Where it starts in the text. */
+  /** Where it starts in the text, and where the part ends that was followed. */
   index: number;
+  end: number;
   place: Place;
   /** The links that it leads through. */
   links: Place[];
 }
 
 /** A slash starts a path unless it goes on from a name. An option such as `-I` is no name, nor is `file://`. */
-const PATH_START = /(?:(?<![\w.+~/*})\]\u0080-\u00ff-])|(?<=(?:^|[\s"';,=])-[A-Za-z]+|file:\/\/|:-))\/(?![/*\s])/g;
+const BEFORE_PATH = /(?:(?<![\w.+~/*})\]\u0080-\u00ff-])|(?<=(?:^|[\s"';,=])-[A-Za-z]+|file:\/\/|:-))/.source;
+const PATH_START = new RegExp(`${BEFORE_PATH}/(?![/*\\s])`, 'g');
 /** These may end a path, or be part of a name: only the tree can tell. */
 const SEPARATORS = /[\s"'`;:,=()<>|&\\[\]{}*?$]/g;
 const LONGEST_NAME = 255;
 
 export function mentionOf(place: Place): Mention {
-  return { index: 0, place, links: [] };
+  return { index: 0, end: 0, place, links: [] };
 }
 
 /** The absolute paths in a command line, a variable's value or a script. */
@@ -31,18 +33,44 @@ export function absoluteMentions(text: string, tree: Tree): Mention[] {
     const links: Place[] = [];
     const reached = walk(text, index + 1, root, tree, links);
     end = reached.end;
-    mentions.push({ index, place: reached.place, links });
+    mentions.push({ index, end, place: reached.place, links });
   }
   return mentions;
+}
+
+/** Puts the root of a copy before each wanted path in a text. */
+export function withRoots(
+  text: string,
+  tree: Tree,
+  isWanted: (mention: Mention) => boolean,
+  rootOf: (mention: Mention) => string,
+): string {
+  let result = '';
+  let done = 0;
+  for (const mention of absoluteMentions(text, tree).filter(isWanted)) {
+    result += text.slice(done, mention.index) + rootOf(mention);
+    done = mention.index;
+  }
+  return result + text.slice(done);
+}
+
+/** Finds these paths where they start a path that is not below `except`. It is quick enough for whole folders of files. */
+export function patternOfPaths(paths: readonly string[], except: string): RegExp {
+  const literal = (path: string) => path.replace(/[^\w/\u0080-\u00ff]/g, '\\$&');
+  const tails = paths.map((path) => literal(path.slice(1))).join('|');
+  return new RegExp(
+    `/(?=(?:${tails})(?![\\w.+~\\u0080-\\u00ff-]))(?<=${BEFORE_PATH}/)(?!${literal(except.slice(1))})`,
+    'g',
+  );
 }
 
 /** The words of `text` that name something in or from `folder`. */
 export function relativeMentions(text: string, folder: Place, tree: Tree): Mention[] {
   return [...text.matchAll(/(?<=^|[\s"';:,=<>]|^-[A-Za-z])[\w.\u0080-\u00ff]/g)].flatMap(({ index }) => {
     const links: Place[] = [];
-    const { place } = walk(text, index, folder, tree, links);
+    const { place, end } = walk(text, index, folder, tree, links);
     const isUnknownWord = !place.node && place.parent === folder && !folder.node?.changes?.has(fileName(place.path));
-    return isUnknownWord ? [] : [{ index, place, links }];
+    return isUnknownWord ? [] : [{ index, end, place, links }];
   });
 }
 

@@ -1,6 +1,7 @@
 import type { Caller, Launch } from '../language/host.js';
 import type { Disk } from './disk.js';
 import { type Change, Mirror } from './mirror.js';
+import { ProjectCopy } from './project-copy.js';
 import { inScratch, type Scratch } from './scratch.js';
 import { Stage } from './stage.js';
 import { dependsOnOverlay, type Job, type StagedLaunch, stageLaunch } from './stage-launch.js';
@@ -8,11 +9,15 @@ import type { Territory } from './territory.js';
 
 export type Start<Result> = (launch: StagedLaunch) => Result;
 
-export interface Memory<Result> {
+interface Outcome<Result> {
   result: Result;
   changes: readonly Change[];
   /** The disk's epoch after it. */
   epoch: number;
+}
+
+export interface Memory<Result> extends Outcome<Result> {
+  endedAt: Date;
   /** For a query that ran on a guess: how many processes that are no queries had come before it. */
   effectsBefore?: number;
 }
@@ -22,6 +27,7 @@ export class ProcessSite {
   /** What processes have been given copies of. */
   readonly laidOut = new Set<string>();
   private live: Mirror | undefined;
+  private readonly copies = new Map<Job['manner'], ProjectCopy>();
 
   constructor(
     readonly disk: Disk,
@@ -33,12 +39,28 @@ export class ProcessSite {
     this.live ??= new Mirror(this.scratch.mirrorRoot('live'), this.scratch);
     return this.live;
   }
+
+  /** A partial copy is kept apart, so that the whole one need not be made again after it. */
+  copyFor({ manner }: Job): ProjectCopy {
+    const copy = this.copies.get(manner) ?? new ProjectCopy(this.scratch, manner);
+    this.copies.set(manner, copy);
+    return copy;
+  }
+
+  /** What processes that were left running have done in the copy of the project. */
+  lateChanges(): Change[] {
+    return this.copies.get('any')?.collectChanges() ?? [];
+  }
 }
 
 /** The processes of one round. Each runs once in a run: later rounds recall its result and its changes. */
 export class Processes {
   private readonly occurrences = new Map<string, number>();
   private effects = 0;
+  /** When the last of the project's processes ended, in the round that ran it. */
+  lastEnd: Date | undefined;
+  /** How long this round has waited for processes, and for their copies. */
+  elapsedMs = 0;
 
   constructor(
     private readonly site: ProcessSite,
@@ -56,10 +78,20 @@ export class Processes {
     if (!memory || !this.stillHolds(memory, job)) {
       if (caller.speculating && !caller.isQuery) return undefined;
       const mayKeep = !caller.speculating || !dependsOnOverlay(job, this.territory);
-      memory = inScratch(() => this.start(job, start));
+      const startedAt = Date.now();
+      const outcome = inScratch(() =>
+        job.manner === 'any' || job.manner === 'edits' ? this.startInCopy(job, caller, start) : this.start(job, start),
+      );
+      const endedAt = Date.now();
+      this.elapsedMs += endedAt - startedAt;
+      if (!outcome) return undefined;
+      memory = { ...outcome, endedAt: new Date(endedAt) };
       if (mayKeep) memories.set(key, { ...memory, effectsBefore: caller.speculating ? this.effects : undefined });
     }
-    if (!caller.isQuery) this.effects++;
+    if (!caller.isQuery) {
+      this.effects++;
+      this.lastEnd = memory.endedAt;
+    }
     this.apply(memory);
     return memory.result;
   }
@@ -76,12 +108,20 @@ export class Processes {
     return effectsBefore === undefined || (effectsBefore === this.effects && !dependsOnOverlay(job, this.territory));
   }
 
-  private start<Result>(job: Job, start: Start<Result>): Memory<Result> {
+  private startInCopy<Result>(job: Job, { sourceDirs }: Caller, start: Start<Result>): Outcome<Result> | undefined {
+    const { laidOut, disk } = this.site;
+    const projectCopy = this.site.copyFor(job);
+    const launch = projectCopy.prepare(job, sourceDirs, this.territory, (path) => laidOut.add(path));
+    return launch && { result: start(launch), changes: projectCopy.collectChanges(), epoch: disk.newEpoch() };
+  }
+
+  private start<Result>(job: Job, start: Start<Result>): Outcome<Result> {
     const { site, territory } = this;
     const stage = new Stage(territory, () => site.mirror);
     const result = start(stageLaunch(job, stage, territory));
     for (const path of stage.laidOut) site.laidOut.add(path);
-    if (job.manner === 'reads') return { result, changes: [], epoch: site.disk.epoch };
+    if (job.manner === 'asks') return { result, changes: [], epoch: site.disk.epoch };
+    if (job.manner === 'waits') return { result, changes: site.lateChanges(), epoch: site.disk.newEpoch() };
     const isIdle = (path: string) => territory.tree.find(path)?.node?.mounted === true && !stage.laidOut.has(path);
     const changes = stage.laidOut.size === 0 ? [] : site.mirror.collectChanges(isIdle);
     return { result, changes, epoch: site.disk.newEpoch() };

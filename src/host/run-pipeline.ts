@@ -9,8 +9,7 @@ export function runPipeline(request: PipelineRequest): PipelineResult {
   return ((request.isBrief || isPkgConfig(request)) && runDirectly(request)) || runThroughCMake(request);
 }
 
-/** It changes no file. */
-export function isPkgConfig({ commands }: PipelineRequest): boolean {
+function isPkgConfig({ commands }: PipelineRequest): boolean {
   return commands.every(([program = '']) => /(?:^|[/-])(?:pkg-config|pkgconf)$/.test(program));
 }
 

@@ -1,5 +1,6 @@
 import { chmodSync, mkdirSync, readdirSync, realpathSync, rmdirSync, rmSync } from 'node:fs';
-import { toNativePath } from '../language/bytes.js';
+import { tmpdir } from 'node:os';
+import { toBytes, toNativePath } from '../language/bytes.js';
 import { isWithin, parentPath } from '../language/paths.js';
 import { asFileProblem } from '../support/system-error.js';
 import { statOf } from './disk.js';
@@ -9,6 +10,8 @@ import { statOf } from './disk.js';
  *
  *     <scratch folder>/<run>/<name>.root/<absolute path>   a mirror, such as the one that processes run in
  *     <scratch folder>/<run>/<number>                      a large file that a process wrote
+ *
+ * Its path is put before others in commands and scripts. If a shell would split it, the run's is in the temporary folder.
  */
 export class Scratch {
   private run: string | undefined;
@@ -53,14 +56,21 @@ export class Scratch {
 
   private runFolder(): string {
     if (this.run !== undefined) return this.run;
-    for (let folder = this.dir; !statOf(folder); folder = parentPath(folder)) this.outermost = folder;
-    mkdirSync(toNativePath(this.dir), { recursive: true });
+    const temporary = toBytes(tmpdir());
+    const dir = !isOneWord(this.dir) && isOneWord(temporary) ? temporary : this.dir;
+    for (let folder = dir; !statOf(folder); folder = parentPath(folder)) this.outermost = folder;
+    mkdirSync(toNativePath(dir), { recursive: true });
     // Programs report the folder that they are in without its links, and it must be recognised then.
-    const real = realpathSync.native(toNativePath(this.dir), 'latin1');
-    this.run = `${real}/${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
+    const real = realpathSync.native(toNativePath(dir), 'latin1');
+    this.run = `${real}/tsdeps-${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
     mkdirSync(toNativePath(this.run), { mode: 0o700 });
     return this.run;
   }
+}
+
+/** Whether a path means the same with and without quotes, to a shell, to CMake and in a list of paths. */
+export function isOneWord(path: string): boolean {
+  return /^[\w./+\u0080-\u00ff-]*$/.test(path);
 }
 
 /** Runs `action`, which writes to the scratch folder, and turns a refusal by the system into a problem. */

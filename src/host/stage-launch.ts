@@ -9,8 +9,15 @@ import { isRealFolder, type Territory } from './territory.js';
 export interface Job extends Launch {
   /** Its arguments, and whatever else may name a path. The first is the program. */
   texts: readonly string[];
-  /** `reads`: it changes no file. `isolated`: it must find copies of all that it names, as an archiver must. */
-  manner: 'reads' | 'isolated' | 'any';
+  /**
+   * - `asks`: it changes no file.
+   * - `waits`: it lets time pass, in which others may change files.
+   * - `probes`: it is CMake's or the toolchain's, and may leave files in the folders that it is given.
+   * - `isolated`: it must find copies of all that it names, as an archiver must.
+   * - `edits`: it changes only the paths that it names, as `mkdir` does, and gets copies of those.
+   * - `any`: it may write anywhere, and so runs in a copy of the project.
+   */
+  manner: 'asks' | 'waits' | 'probes' | 'isolated' | 'edits' | 'any';
 }
 
 export interface StagedLaunch extends Launch {
@@ -22,7 +29,7 @@ const VERSION_CONTROL = /(?:^|\/)(?:git|hg|svn|svnversion)$/;
 /** They tell where the user stands, and a process is not steered by them. */
 const SHELL_FOLDERS = ['PWD', 'OLDPWD'];
 
-/** Lays out what a process needs. */
+/** Lays out what a process needs that is known to leave the project's files alone. */
 export function stageLaunch(job: Job, stage: Stage, territory: Territory): StagedLaunch {
   const isWanted = wantedBy(job, territory);
   const extent = job.manner === 'isolated' ? 'whole' : undefined;
@@ -43,7 +50,6 @@ export function stageLaunch(job: Job, stage: Stage, territory: Territory): Stage
     ...job.env,
     ...steering(job).map(([name, value]) => [name, stage.rewrite(value, inEnvironment)] as const),
   ]);
-  if (job.manner === 'any' && namesCopies(job, territory)) layOutBuildFolder(stage, territory);
   return { cmake: job.cmake, cwd, env, rewrite };
 }
 
@@ -60,7 +66,7 @@ function steering({ env }: Job): [string, string][] {
 function wantedBy(job: Job, territory: Territory): (mention: Mention) => boolean {
   if (job.manner === 'isolated') return () => true;
   // Once it works on a copy, it must not write that copy's path into what an earlier configure has built.
-  const mustNotSpoil = job.manner === 'any' && namesCopies(job, territory);
+  const mustNotSpoil = job.manner === 'probes' && namesCopies(job, territory);
   return (mention) =>
     !isOwnRepository(mention.place, job, territory) &&
     (territory.needsCopy(mention) || (mustNotSpoil && territory.isBuildProduct(mention.place)));
@@ -90,15 +96,9 @@ function needsCopyAsWorkingFolder(folder: Place, job: Job, territory: Territory)
   if (job.manner === 'isolated' || !(isBuildDir || isRealFolder(folder))) return true;
   if (isOwnRepository(folder, job, territory)) return false;
   if (relativesOf(job, territory).some((mention) => territory.needsCopy(mention))) return true;
-  if (job.manner === 'reads' || territory.isInOwnWorkTree(folder)) return false;
+  if (job.manner !== 'probes' || territory.isInOwnWorkTree(folder)) return false;
   if (territory.isBuildProduct(folder)) return namesCopies(job, territory);
   return isBuildDir || territory.hasChangesOutsideBuild(folder);
-}
-
-/** A generated script may reach other generated files in ways that no text shows. */
-function layOutBuildFolder(stage: Stage, { tree, buildDir }: Territory): void {
-  const folder = tree.follow(buildDir);
-  if (folder?.node?.kind === 'directory') stage.layOut(mentionOf(folder));
 }
 
 function nearestOnDisk(folder: Place): Place {

@@ -1,7 +1,7 @@
 import { fileName, isWithin } from '../language/paths.js';
 import { isText, type Mirror } from './mirror.js';
 import { isSpecial, type Node, type Place, SMALL_FILE } from './node.js';
-import { absoluteMentions, type Mention } from './path-mentions.js';
+import { type Mention, withRoots } from './path-mentions.js';
 import type { Territory } from './territory.js';
 
 /**
@@ -12,7 +12,10 @@ import type { Territory } from './territory.js';
  */
 export type Extent = 'whole' | 'changes' | 'surroundings';
 
-/** Lays out, for one program, the paths that it needs copies of, and rewrites texts to name the copies. */
+/**
+ * Lays out the paths that one program needs copies of, and rewrites texts to name the copies. The rest stays real, so
+ * this is only for a program that is known not to write there.
+ */
 export class Stage {
   /** The folders that have been laid out, and the files that were named. */
   readonly laidOut = new Set<string>();
@@ -25,7 +28,7 @@ export class Stage {
   ) {}
 
   rewrite(text: string, isWanted = (mention: Mention) => this.needsCopy(mention), extent?: Extent): string {
-    return this.withRoots(text, isWanted, (mention) => this.layOut(mention, extent));
+    return withRoots(text, this.territory.tree, isWanted, (mention) => this.layOut(mention, extent));
   }
 
   /** Lays out a folder to the given extent, or a file with what lies beside it. Returns the root that it is under. */
@@ -104,21 +107,9 @@ export class Stage {
     const isAround = (mention: Mention) =>
       isWithin(mention.place.path, territory.buildDir) && territory.needsCopy(mention);
     const text =
-      extent === 'surroundings' ? this.withRoots(content, isAround, () => mirror.root) : this.rewrite(content);
+      extent === 'surroundings'
+        ? withRoots(content, territory.tree, isAround, () => mirror.root)
+        : this.rewrite(content);
     return { ...node, source: undefined, text };
-  }
-
-  private withRoots(
-    text: string,
-    isWanted: (mention: Mention) => boolean,
-    rootOf: (mention: Mention) => string,
-  ): string {
-    let result = '';
-    let done = 0;
-    for (const mention of absoluteMentions(text, this.territory.tree).filter(isWanted)) {
-      result += text.slice(done, mention.index) + rootOf(mention);
-      done = mention.index;
-    }
-    return result + text.slice(done);
   }
 }

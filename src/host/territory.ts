@@ -13,10 +13,10 @@ export class Territory {
 
   constructor(
     readonly tree: Tree,
-    buildDir: string,
+    readonly buildDirAsGiven: string,
     private readonly scratch: Scratch,
   ) {
-    this.buildDir = tree.follow(buildDir)?.path ?? buildDir;
+    this.buildDir = tree.follow(buildDirAsGiven)?.path ?? buildDirAsGiven;
   }
 
   /** Whether a program that is given this path would find something else on disk than the script sees. */
@@ -42,6 +42,12 @@ export class Territory {
 
   isNestedBuild(folder: Place): boolean {
     return this.isBuildProduct(folder) && this.tree.child(folder, 'CMakeCache.txt').node !== undefined;
+  }
+
+  /** This run's scratch folder, or that of another run beside it. */
+  isScratch(path: string): boolean {
+    const isBeside = path.startsWith(`${this.buildDir}/_tsdeps/scratch`);
+    return isBeside || this.scratch.holds(path);
   }
 
   /** The scratch folder, and the folders that hold it within the build folder. */

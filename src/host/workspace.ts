@@ -5,11 +5,12 @@ import { FileError } from '../language/host.js';
 import { ProblemError } from '../support/problem.js';
 import { Disk } from './disk.js';
 import { Exposer } from './exposer.js';
+import { mannerOf } from './manner-of.js';
 import { isText } from './mirror.js';
 import { Overlay } from './overlay.js';
 import { type Memory, Processes, ProcessSite, type Start } from './processes.js';
 import { runInCMake } from './run-in-cmake.js';
-import { isPkgConfig, runPipeline } from './run-pipeline.js';
+import { runPipeline } from './run-pipeline.js';
 import { inScratch, Scratch } from './scratch.js';
 import type { Job } from './stage-launch.js';
 import { Territory } from './territory.js';
@@ -50,6 +51,8 @@ export class Workspace {
     return {
       fs,
       startedAt: this.startedAt,
+      now: () => processes.lastEnd ?? this.startedAt,
+      msInProcesses: () => processes.elapsedMs,
       seed: this.seed,
       mount: (path, realPath) => fs.mount(path, realPath),
       isUntouched: (path) => {
@@ -59,14 +62,14 @@ export class Workspace {
       expose: (texts) => inScratch(() => this.exposer.expose(texts, territory)),
       conceal: (text) => this.scratch.conceal(text),
       execute: (request, caller) => {
-        if (this.options.readOnly && !caller.isQuery && !request.isBrief) return undefined;
+        if (this.options.readOnly && !caller.isQuery && !caller.isCMakes) return undefined;
         const texts = [...request.commands.flat(), request.inputFile ?? ''];
-        const job: Job = { ...request, texts, manner: isPkgConfig(request) ? 'reads' : 'any' };
+        const job: Job = { ...request, texts, manner: mannerOf(request, caller, territory) };
         return processes.run({ job, request, caller }, this.pipelines, this.pipelineStart(request));
       },
       callCMake: (request, caller) => {
         const texts = [...request.args, ...Object.values(request.variables ?? {})];
-        const job: Job = { ...request, texts, manner: request.writes ? 'isolated' : 'reads' };
+        const job: Job = { ...request, texts, manner: request.writes ? 'isolated' : 'asks' };
         return processes.run({ job, request, caller }, this.commands, this.commandStart(request));
       },
     };

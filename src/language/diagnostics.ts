@@ -6,6 +6,9 @@ import type { Call } from './syntax/tree.js';
 export const LOG_LEVELS = ['ERROR', 'WARNING', 'NOTICE', 'STATUS', 'VERBOSE', 'DEBUG', 'TRACE'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
+/** The codes of the errors that a failed process may have led to. */
+const SCRIPT_ERRORS = new Set(['cmake-error', 'project-error']);
+
 /** What one round has to say, and how far it can be believed. */
 export class Diagnostics {
   /** The project's own `message()` output, in bytes. */
@@ -21,6 +24,8 @@ export class Diagnostics {
   incomplete = false;
   /** A process was not run, because the round was speculating or the host does not allow it. */
   withheldProcess = false;
+  /** If the last process failed: what CMake would have shown of its standard error, with a line that names it. */
+  processErrors: string | undefined;
 
   /** Whether CMake might never come to the current command. Errors mean nothing then, and effects must wait. */
   get speculating(): boolean {
@@ -33,7 +38,11 @@ export class Diagnostics {
 
   /** An error after a gap in the evaluation may come from that gap, so it only warns, and CMake decides. */
   report(problem: Problem): void {
-    if (!this.speculating) this.problems.push(this.incomplete ? { ...problem, severity: 'warning' } : problem);
+    if (this.speculating) return;
+    const cause = SCRIPT_ERRORS.has(problem.code) ? this.processErrors : undefined;
+    if (cause) this.processErrors = undefined;
+    const message = cause ? `${problem.message}\n${toText(cause)}` : problem.message;
+    this.problems.push({ ...problem, message, severity: this.incomplete ? 'warning' : problem.severity });
   }
 }
 

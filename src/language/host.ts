@@ -4,11 +4,18 @@ export interface Host {
   /** The same in every round, like `seed`, so that the rounds agree with each other. */
   readonly startedAt: Date;
   readonly seed: number;
+  /** The time for scripts. It moves on only with their processes, and so is the same in every round too. */
+  now(): Date;
+  /** How long this round has spent on processes. */
+  msInProcesses(): number;
   /** For the rest of the round, `path` shows the file or folder at `realPath`, which never changes. */
   mount(path: string, realPath: string): void;
   /** Whether the folder that is mounted at `path` has been neither written to nor shown to a process. */
   isUntouched(path: string): boolean;
-  /** Runs a pipeline, or recalls how it went in an earlier round. Undefined when it had to be withheld. */
+  /**
+   * Runs a pipeline, or recalls how it went in an earlier round. What it does to the project's files stays in the round.
+   * Undefined when it had to be withheld: past a guess, in a read-only run, or because there is too much to copy for it.
+   */
   execute(request: PipelineRequest, caller: Caller): PipelineResult | undefined;
   /** As `execute`, for one command that the real CMake runs in script mode. */
   callCMake(request: CommandRequest, caller: Caller): CommandResult | undefined;
@@ -68,6 +75,12 @@ export interface Caller {
   speculating: boolean;
   /** The process only asks something, and changes nothing outside the build folder. */
   isQuery: boolean;
+  /** One of CMake's own modules starts it. */
+  isCMakes?: boolean;
+  /** It belongs to a compile check, and needs no file of the project that it does not name. */
+  isProbe?: boolean;
+  /** The top source folder, and the current one. */
+  sourceDirs: readonly string[];
 }
 
 export interface Launch {

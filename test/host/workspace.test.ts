@@ -14,9 +14,9 @@ const GUESSING = { speculating: true, isQuery: false };
 const ASKING = { speculating: true, isQuery: true };
 
 /** A project whose path has a space and an accent. `root` and `build` are in bytes, `dir` is not. */
-function setUp(files: Files = {}) {
-  const named = Object.entries({ 'CMakeLists.txt': '', ...files }).map(([name, text]) => [`my café/${name}`, text]);
-  const dir = join(tempDir(Object.fromEntries(named)), 'my café');
+function setUp(files: Files = {}, folder = 'my café') {
+  const named = Object.entries({ 'CMakeLists.txt': '', ...files }).map(([name, text]) => [`${folder}/${name}`, text]);
+  const dir = join(tempDir(Object.fromEntries(named)), folder);
   const [root, build] = [toBytes(dir), toBytes(`${dir}/build`)];
   const workspace = new Workspace({ buildDir: build, scratchDir: `${build}/_tsdeps/scratch` });
   onTestFinished(() => workspace.dispose());
@@ -30,7 +30,7 @@ function setUp(files: Files = {}) {
       mergeErrors: true,
       binary: false,
     };
-    return host.execute(request, caller)?.output;
+    return host.execute(request, { ...caller, sourceDirs: [root] })?.output;
   };
   return { dir, root, build, workspace, run };
 }
@@ -107,7 +107,7 @@ describe('the overlay', () => {
     expect(host.fs.generation).toBe(seen[0]);
     host.fs.write(`${root}/build/a`, '');
     seen.push(host.fs.generation);
-    run(host, ['true']);
+    run(host, ['sleep', '0']);
     seen.push(host.fs.generation, workspace.newRound().fs.generation);
     expect(new Set(seen).size).toBe(4);
   });
@@ -118,7 +118,7 @@ describe('the overlay', () => {
     writeFileSync(join(dir, 'prefix/b'), '');
     const host = workspace.newRound();
     expect([host.fs.list(`${root}/prefix`), host.fs.stat(`${root}/prefix/b`)]).toEqual([['a'], undefined]);
-    run(host, ['true']);
+    run(host, ['sleep', '0']);
     expect(host.fs.stat(`${root}/prefix/b`)?.kind).toBe('file');
   });
 
@@ -168,27 +168,26 @@ describe('a mounted tree', () => {
     expect(snapshot(store)).toEqual(before);
   });
 
-  test('is not copied for a process that only runs near it', () => {
-    const { dir, build, workspace, run } = setUp();
+  test('is shown to a process that may write, and not to one that only asks near it', () => {
+    const { build, workspace, run } = setUp();
     const host = workspace.newRound();
-    host.mount(`${build}/_deps/x-src`, tempDir({ 'large.bin': '' }));
-    run(host, ['touch', `${build}/_deps/stamp`], { cwd: build });
-    expect(host.fs.list(`${build}/_deps/x-src`)).toEqual(['large.bin']);
-    expect(host.fs.stat(`${build}/_deps/stamp`)?.kind).toBe('file');
-    expect(readdirSync(join(dir, 'build'), { recursive: true }).filter((name) => name.includes('large.bin'))).toEqual(
-      [],
-    );
+    const source = `${build}/_deps/x-src`;
+    host.mount(source, tempDir({ 'a.txt': 'a' }));
+    run(host, ['uname'], { cwd: build });
+    expect(host.isUntouched(source)).toBe(true);
+    expect(run(host, ['sh', '-c', 'cat */*/$0.txt', 'a'], { cwd: build })).toBe('a');
+    expect(host.isUntouched(source)).toBe(false);
   });
 });
 
 describe('a process', () => {
   test('runs once for each occurrence, and later rounds see the same states', () => {
     const log = join(tempDir(), 'log');
-    const { root, build, workspace, run } = setUp();
+    const { root, build, workspace, run } = setUp({ 'log.sh': `echo y >> ${log}` });
     const round = () => {
       const host = workspace.newRound();
       const state = () => [host.fs.read(`${build}/count`), host.fs.read(log), host.fs.stat(`${root}/real`)?.kind];
-      const command = ['sh', '-c', `echo x >> "$0"; echo y >> ${log}; wc -l < "$0"`, `${build}/count`];
+      const command = ['sh', '-c', 'echo x >> "$0"; sh log.sh; wc -l < "$0"', `${build}/count`];
       return [state(), run(host, command), state(), run(host, command), run(host, ['mkdir', 'real']), state()];
     };
     const states = [
@@ -227,7 +226,7 @@ describe('a process', () => {
     expect(list(host)).toEqual(['x-src\n', 'lib\n']);
   });
 
-  test("works in the project's own work tree, whatever the script wrote there", () => {
+  test("sees the project's own repository, whatever the script wrote there", () => {
     const upstream = tempDir({ 'lib.c': 'code' });
     commitAll(upstream, 'v9');
     const { dir, root, workspace, run } = setUp({ 'src/a.c': '' });
@@ -239,15 +238,28 @@ describe('a process', () => {
     expect(run(host, ['git', '-C', `${root}/src`, 'describe', '--tags', '--dirty'])).toBe('v3\n');
     run(host, ['git', 'clone', '-q', upstream, `${root}/vendor`]);
     expect(host.fs.read(`${root}/vendor/lib.c`)).toBe('code');
-    expect(readdirSync(dir).sort()).toEqual(['.git', 'CMakeLists.txt', 'src', 'vendor']);
+    expect(readdirSync(dir).sort()).toEqual(['.git', 'CMakeLists.txt', 'src']);
   });
 
-  test('shows what it writes to the real build folder by a path of its own', () => {
+  test('shows what it writes to the build folder by a path of its own', () => {
     const { root, build, workspace, run } = setUp({ 'gen.sh': 'mkdir -p build/gen; echo made > build/gen/out' });
     const host = workspace.newRound();
     host.fs.makeDirectory(`${build}/gen`);
     run(host, ['sh', `${root}/gen.sh`]);
     expect(host.fs.read(`${build}/gen/out`)).toBe('made\n');
+  });
+
+  test('finds what the project has built only if it names it', () => {
+    const { root, workspace, run } = setUp({
+      'build/CMakeFiles/app.dir/a.o': '',
+      'build/nested/CMakeCache.txt': '',
+      'build/nested/CMakeFiles/lib.dir/b.o': '',
+      'debug/c.o': '',
+    });
+    writeFileSync(toText(`${root}/debug/CMakeCache.txt`), `CMAKE_HOME_DIRECTORY:INTERNAL=${root}\n`, 'latin1');
+    const host = workspace.newRound();
+    const objects = (folder: string) => run(host, ['find', folder, '-name', '*.o', '-printf', '%f']);
+    expect([objects('.'), objects('debug')]).toEqual(['b.o', 'c.o']);
   });
 
   test('leaves alone the nested build that an earlier configure made', () => {
@@ -264,11 +276,11 @@ describe('a process', () => {
     expect(snapshot(join(dir, 'build/x-build'))).toEqual(before);
   });
 
-  test('needs no scratch folder for real paths, and leaves none behind otherwise', () => {
-    const { dir, build, workspace, run } = setUp({ 'tools/pkg-config': '#!/bin/sh\necho "$@"' });
+  test('needs no scratch folder to ask, and leaves none behind otherwise', () => {
+    const { dir, build, workspace, run } = setUp({}, 'plain');
     const before = snapshot(dir);
     const host = workspace.newRound();
-    expect(run(host, [toBytes(`${dir}/tools/pkg-config`), '--libs'], { cwd: build })).toBe('--libs\n');
+    expect(run(host, ['echo', '--libs'], { cwd: build })).toBe('--libs\n');
     expect(snapshot(dir)).toEqual(before);
     run(host, ['sh', '-c', 'mkdir -p a/b; head -c 2000000 /dev/zero > a/b/large; chmod 500 a/b a'], { cwd: build });
     expect(host.fs.read(`${build}/a/b/large`)).toBe('\0'.repeat(2_000_000));

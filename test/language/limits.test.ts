@@ -24,11 +24,7 @@ function hurryClocks(processorStep = 1) {
 test.each([
   'while(1)\nendwhile()',
   'while(1)\nexecute_process(COMMAND true)\nendwhile()',
-  'while(a LESS 9)\nmath(EXPR b "${a} + 1")\nendwhile()',
-  'while(a GREATER 0)\nmath(EXPR a "${a} + 1")\nendwhile()',
-  'while(NOT a EQUAL 30)\nmath(EXPR a "${a} + 2")\nendwhile()',
   'while(a LESS 1000000000000)\nmath(EXPR a "${a} + 1")\nendwhile()',
-  'while(a)\nlist(POP_FRONT a)\nlist(APPEND a x yy)\nendwhile()',
   'foreach(i RANGE 2000000000)\nendforeach()',
 ])('%j ends at its line', async (loop) => {
   hurryClocks();
@@ -38,17 +34,32 @@ test.each([
 const STEP = 'math(EXPR a "${a} + 1")';
 
 test.each([
-  [`while(a LESS 40)\n${STEP}\nendwhile()`, {}],
-  [`set(n 40)\nwhile(NOT "\${a}" STREQUAL \${n})\n${STEP}\nendwhile()`, {}],
-  [`while(TRUE)\n${STEP}\nif(a EQUAL 40)\nbreak()\nendif()\nendwhile()`, {}],
-  [`string(REPEAT "x;" 39 work)\nwhile(work)\nlist(POP_FRONT work)\n${STEP}\nendwhile()`, {}],
-  ['foreach(i RANGE 1000)\nset(a 40)\nendforeach()', {}],
-  [`while(NOT a MATCHES ^40)\n${STEP}\nendwhile()`, { TSDEPS_LOOP_SECONDS: '600' }],
-])('%j may take longer than the limit, with %j', async (loop, env) => {
-  hurryClocks(loop.startsWith('foreach') ? 0.02 : 0.5);
+  ['foreach(i RANGE 400)\nset(a 40)\nendforeach()', {}],
+  [`while(a LESS 40)\n${STEP}\nendwhile()`, { TSDEPS_LOOP_SECONDS: '600' }],
+])('%j may take longer than the budget, with %j', async (loop, env) => {
+  hurryClocks();
   const dir = tempDir(projectOf(`set(a 1)\n${loop}\nmessage(STATUS "<<<\${a}>>>")`));
   const { outcome } = await runTsdeps(cmakes[0], dir, [], { PATH: systemPath, ...env });
   expect(outcome).toMatchObject({ errors: [], shown: ['40'] });
+});
+
+test('a loop that polls the clock for twice the budget is not charged for its waiting', async () => {
+  hurryClocks(0);
+  const script = `string(TIMESTAMP start %s)
+    set(waited 0)
+    while(waited LESS 20)
+      execute_process(COMMAND sleep 0)
+      string(TIMESTAMP now %s)
+      math(EXPR waited "\${now} - \${start}")
+    endwhile()
+    message(STATUS "<<<done>>>")`;
+  const { outcome } = await runTsdeps(cmakes[0], tempDir(projectOf(script)), [], { PATH: systemPath });
+  expect(outcome).toEqual({ errors: [], shown: ['done'] });
+});
+
+test('a loop that waits for ever ends at its line', async () => {
+  hurryClocks(0);
+  await expectStopAt(1, 'while(NOT EXISTS /no/such/file)\nexecute_process(COMMAND sleep 0)\nendwhile()');
 });
 
 test('a shallow recursion that doubles its calls ends at its line', async () => {

@@ -5,7 +5,6 @@ import { fatally } from '../fatally.js';
 import type { Interpreter } from '../interpreter.js';
 import { expectArguments } from '../keywords.js';
 import { splitListKeepingEmpty } from '../lists.js';
-import type { Outlook } from '../loop-watch.js';
 import type { Block } from '../syntax/tree.js';
 import { runLoop } from './loop.js';
 
@@ -22,8 +21,7 @@ export function runForeach(block: Block, cm: Interpreter, run: RunBody): Signal 
   if (turns === 0) return undefined;
   const before = variables.map((name) => valueToRestore(name, cm));
   let turn = -1;
-  const outlook = (): Outlook => ({ kind: 'counted', distances: [() => turns - 1 - turn] });
-  const signal = runLoop(block, cm, run, outlook, () => {
+  const signal = runLoop(block, cm, run, 'counted', () => {
     if (++turn >= turns) return false;
     for (const [index, name] of variables.entries()) cm.set(name, value(turn, index));
     return true;

@@ -1,6 +1,6 @@
 import type { RunBody, Signal } from '../command.js';
 import type { Interpreter } from '../interpreter.js';
-import { LoopWatch, type Outlook } from '../loop-watch.js';
+import { type LoopKind, LoopWatch } from '../loop-watch.js';
 import type { Block } from '../syntax/tree.js';
 
 /** Runs a block's body as long as `advance` says so. */
@@ -8,10 +8,10 @@ export function runLoop(
   { head, body }: Block,
   cm: Interpreter,
   run: RunBody,
-  outlook: () => Outlook,
+  kind: LoopKind,
   advance: () => boolean,
 ): Signal {
-  const watch = new LoopWatch(cm, outlook);
+  const watch = new LoopWatch(cm, kind);
   cm.loopDepth++;
   try {
     while (advance()) {

@@ -1,7 +1,12 @@
-import { noteWithheld } from '../../language/commands/files/launch.js';
+import { callerOf, noteWithheld } from '../../language/commands/files/launch.js';
 import type { PipelineRequest, PipelineResult } from '../../language/host.js';
 import type { Interpreter } from '../../language/interpreter.js';
+import { isWithin, parentPath } from '../../language/paths.js';
 import { digest } from '../../support/digest.js';
+
+/** Among a program's symbols. */
+const FILE_FUNCTION =
+  /\b_*(?:[fp]?open|freopen|opendir|creat|mkdir|mk[sd]temp|remove|unlink|rmdir|rename|symlink|[lx]?stat|access|getcwd|system|execv?l?[pe]?)(?:at)?(?:64)?[\0@]|fstream|filebuf|filesystem|_st_open|CreateFile/;
 
 /** Runs a program as `execute_process` would. Undefined when the host withholds it. */
 export function runForScript(
@@ -10,14 +15,26 @@ export function runForScript(
   cm: Interpreter,
 ): PipelineResult | undefined {
   const cmake = cm.cache.value('CMAKE_COMMAND') ?? '';
-  const request = { ...options, cmake, env: new Map(cm.env), commands: [commandLine], binary: true };
-  const { speculating } = cm.diagnostics;
-  const result = cm.host.execute(request, { speculating, isQuery: false });
-  if (!result && !speculating) noteWithheld(request.commands, cm);
+  const program = commandLine.at(-1) ?? '';
+  const isCheck = isWithin(program, scratchParent(cm)) && cm.host.fs.stat(program)?.kind === 'file';
+  // Most programs of checks use no file. They run beside themselves, which saves copying the project for them.
+  const needsNoFile =
+    isCheck && options.cwd === cm.workingDirectory && !FILE_FUNCTION.test(cm.host.fs.read(program) ?? '');
+  const cwd = needsNoFile ? parentPath(program) : options.cwd;
+  const request = { ...options, cwd, cmake, env: new Map(cm.env), commands: [commandLine], binary: true };
+  const { isCMakes, ...rest } = callerOf(cm, false);
+  // Even where a module of CMake's starts it, it is the project's code.
+  const caller = { ...rest, isProbe: isCheck ? needsNoFile : isCMakes };
+  const result = cm.host.execute(request, caller);
+  if (!result && !caller.speculating) noteWithheld(request.commands, cm);
   return result;
 }
 
 /** A folder in the overlay that is named after its content, so that the host tells the programs in such folders apart. */
 export function scratchFolder(content: string, cm: Interpreter): string {
-  return `${cm.project.top.binaryDir}/CMakeFiles/CMakeScratch/${digest(content).slice(0, 12)}`;
+  return `${scratchParent(cm)}/${digest(content).slice(0, 12)}`;
+}
+
+function scratchParent(cm: Interpreter): string {
+  return `${cm.project.top.binaryDir}/CMakeFiles/CMakeScratch`;
 }

@@ -16,6 +16,8 @@ const KEYWORDS = {
   ECHO_OUTPUT_VARIABLE: 'flag', ECHO_ERROR_VARIABLE: 'flag', COMMAND_ECHO: 'value', COMMAND_ERROR_IS_FATAL: 'value',
 } as const;
 
+const SHOWN_ERROR_BYTES = 8192;
+
 type Options = Keywords<typeof KEYWORDS>;
 type Stream = 'OUTPUT' | 'ERROR';
 
@@ -34,12 +36,19 @@ export function executeProcess(args: string[], cm: Interpreter): void {
   if (options.RESULT_VARIABLE) cm.set(options.RESULT_VARIABLE, outcome.result);
   if (options.RESULTS_VARIABLE) cm.set(options.RESULTS_VARIABLE, outcome.results);
   const judged = fatalFor === 'ANY' ? outcome.results : fatalFor === 'LAST' ? outcome.result : '0';
-  if (/[^0;]|\d\d/.test(judged) && !('isWithheld' in outcome)) {
-    throw cm.fatal(
-      'cmake-error',
-      `execute_process: "${commands.map(([program]) => program).join(' | ')}" ended with: ${judged}`,
-    );
-  }
+  const isFatal = hasFailure(judged) && !('isWithheld' in outcome);
+  const programs = commands.map(([program]) => program).join(' | ');
+  const isShown = isFatal || !(options.ERROR_QUIET || options.ERROR_FILE || options.ERROR_VARIABLE);
+  const errors =
+    isShown && hasFailure(outcome.results) && (areMerged(options) ? outcome.output : outcome.errors).trim();
+  cm.diagnostics.processErrors = errors
+    ? `"${programs}" failed, and said:\n${errors.slice(-SHOWN_ERROR_BYTES)}`
+    : undefined;
+  if (isFatal) throw cm.fatal('cmake-error', `execute_process: "${programs}" ended with: ${judged}`);
+}
+
+function hasFailure(results: string): boolean {
+  return /[^0;]|\d\d/.test(results);
 }
 
 function commandsIn(args: readonly string[]): string[][] {

@@ -2,6 +2,7 @@ import { noteUnknownInput } from '../../../support/inputs.js';
 import { CommandError } from '../../errors.js';
 import type { Caller, CommandRequest, Launch, PipelineRequest, PipelineResult } from '../../host.js';
 import type { Interpreter } from '../../interpreter.js';
+import { isWithin } from '../../paths.js';
 
 /** Runs a pipeline. One that the host withholds seems to fail, with no output. */
 export function runPipeline(
@@ -19,7 +20,9 @@ export function runPipeline(
 export function noteWithheld(commands: PipelineRequest['commands'], cm: Interpreter): void {
   const { diagnostics } = cm;
   if (!diagnostics.speculating && !diagnostics.withheldProcess)
-    cm.unsupported(`what "${commands.map(([program]) => program).join(' | ')}" does without running it`);
+    cm.unsupported(
+      `what "${commands.map(([program]) => program).join(' | ')}" does, since it cannot run it apart from your files`,
+    );
   diagnostics.withheldProcess = true;
 }
 
@@ -39,9 +42,11 @@ function launchOf(cm: Interpreter): Launch {
   return { cmake, cwd: cm.workingDirectory, env: cm.env };
 }
 
-function callerOf(cm: Interpreter, isQuery: boolean): Caller {
+export function callerOf(cm: Interpreter, isQuery: boolean): Caller {
   if (!isSteady(cm)) noteUnknownInput();
-  return { speculating: cm.diagnostics.speculating, isQuery };
+  const isCMakes = isWithin(cm.calls.at(-1)?.file ?? '', cm.modulesDir);
+  const sourceDirs = [cm.project.top.sourceDir, cm.directory.sourceDir];
+  return { speculating: cm.diagnostics.speculating, isQuery, isCMakes, sourceDirs };
 }
 
 /**

@@ -138,7 +138,7 @@ function timestamp(args: string[], cm: Interpreter): void {
 /** The clock stands still during a run, so that every round sees the same values. */
 function currentTime(cm: Interpreter): Date {
   const fixed = cm.env.get('SOURCE_DATE_EPOCH');
-  if (!fixed) return cm.host.startedAt;
+  if (!fixed) return cm.host.now();
   const seconds = parseInteger(fixed);
   if (seconds === undefined) cm.error(`SOURCE_DATE_EPOCH is "${fixed}", which is not a number of seconds`);
   return new Date((seconds ?? 0) * 1000);
