@@ -1,6 +1,6 @@
 # The tsdeps dependency provider. List this file in CMAKE_PROJECT_TOP_LEVEL_INCLUDES.
 #
-# It answers FetchContent and find_package from the hand-off that `tsdeps resolve` left in the build folder, and starts
+# It answers FetchContent and find_package from the hand-off that an earlier run left in the build folder, and asks
 # tsdeps for whatever the hand-off lacks. TSDEPS_LOCKED and TSDEPS_OFFLINE, as variables or in the environment, stand
 # for --locked and --offline.
 
@@ -18,7 +18,9 @@ cmake_policy(VERSION 3.24)
 
 include("${CMAKE_CURRENT_LIST_DIR}/internal/cache-reset.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/internal/hand-off.cmake")
-include("${CMAKE_CURRENT_LIST_DIR}/internal/ask.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/internal/request.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/internal/session.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/internal/observe.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/internal/content.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/internal/cpm.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/internal/downloads.cmake")
@@ -33,17 +35,15 @@ function(_tsdeps_start)
   if(in_try_compile)
     return()
   endif()
-  # `tsdeps configure` sets this to the build folder that it has just resolved for.
-  string(COMPARE EQUAL "$ENV{_TSDEPS_RESOLVED}" "${CMAKE_BINARY_DIR}" _tsdeps_just_resolved)
-  unset(ENV{_TSDEPS_RESOLVED})
+  _tsdeps_join_session()
   _tsdeps_survive_cache_reset("${CMAKE_CURRENT_FUNCTION_LIST_FILE}")
   _tsdeps_load_hand_off()
   _tsdeps_serve_content()
   _tsdeps_serve_cpm()
   _tsdeps_serve_fallbacks()
-  _tsdeps_serve_downloads()
   _tsdeps_serve_packages("${CMAKE_CURRENT_FUNCTION_LIST_FILE}")
   _tsdeps_serve_checks()
+  _tsdeps_start_observing()
 endfunction()
 
 _tsdeps_start()

@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 
-const LAYERS = 'cli explain resolver content find toolchain host language fetch store settings lock support'.split(' ');
+const LAYERS =
+  'cli explain provider resolver content find toolchain host language fetch store settings lock support'.split(' ');
 const source = join(import.meta.dirname, '../src');
 
 test('imports point down the layers', () => {

@@ -5,8 +5,9 @@
 # without it. A Find module ends in find_package_handle_standard_args, which reads its reason only on failure.
 
 function(_tsdeps_serve_advice)
-  # tsdeps itself would have reported the package.
-  if(_tsdeps_just_resolved)
+  # `tsdeps configure` reports the package itself.
+  get_property(led GLOBAL PROPERTY _tsdeps_led)
+  if(led)
     return()
   endif()
   variable_watch(CMAKE_FIND_PACKAGE_NAME _tsdeps_watch_result)

@@ -5,6 +5,7 @@ function(_tsdeps_load_hand_off)
   set(format 2)
   set(lock "${CMAKE_SOURCE_DIR}/tsdeps.lock")
   _tsdeps_hash_input("${lock}" lock_hash)
+  get_property(led GLOBAL PROPERTY _tsdeps_led)
   include("${CMAKE_BINARY_DIR}/_tsdeps/hand-off.cmake" OPTIONAL)
 endfunction()
 
@@ -107,33 +108,16 @@ endmacro()
 
 function(_tsdeps_note_early_content name details_hash signature)
   get_property(action GLOBAL PROPERTY _tsdeps_content_${signature})
-  if(action)
+  get_property(is_from_session GLOBAL PROPERTY _tsdeps_early_${name} SET)
+  if(action AND NOT is_from_session)
     set_property(GLOBAL PROPERTY _tsdeps_early_${name} ${details_hash})
   endif()
 endfunction()
 
-# A download that CMake skips when it finds the file.
-function(_tsdeps_note_download_in_place signature copy destination)
-  set_property(GLOBAL PROPERTY _tsdeps_destination_${signature} "${destination}")
-  _tsdeps_is_strict(strict)
-  if(strict)
-    _tsdeps_intercept_file_command()
-  endif()
-  if(NOT EXISTS "${destination}")
-    _tsdeps_copy_download("${copy}" "${destination}")
-  endif()
-endfunction()
-
-# A download that CMake would make whatever is there.
-function(_tsdeps_note_download signature copy destination)
-  set_property(GLOBAL PROPERTY _tsdeps_destination_${signature} "${destination}")
+# The file that answers a file(DOWNLOAD).
+function(_tsdeps_note_download signature copy)
   set_property(GLOBAL PROPERTY _tsdeps_download_${signature} "${copy}")
   _tsdeps_intercept_file_command()
-endfunction()
-
-function(_tsdeps_note_package signature dir)
-  set_property(GLOBAL PROPERTY _tsdeps_package_${signature} "${dir}")
-  set_property(GLOBAL PROPERTY _tsdeps_has_packages TRUE)
 endfunction()
 
 # Which packages may have a source: "any", those "named" in lower case, or only what is "settled" in this hand-off.

@@ -1,11 +1,10 @@
 # Serves find_package. It sets <Pkg>_DIR and declines, so that CMake skips the search but loads the package itself, in
-# the caller's scope. Only the configure that `tsdeps configure` has just resolved for gets these hints: a later one
-# could not tell what has been installed since without searching.
+# the caller's scope. The hints come from the look-ahead of `tsdeps configure`, which runs where there are many prefixes.
 
 function(_tsdeps_serve_packages provider_file)
   # CMake keeps only the last provider, and cannot say whether there is one. So this one stands back unless it is first.
-  get_property(has_packages GLOBAL PROPERTY _tsdeps_has_packages)
-  if(NOT _tsdeps_just_resolved OR NOT has_packages OR NOT CMAKE_PROJECT_TOP_LEVEL_INCLUDES)
+  get_property(hints GLOBAL PROPERTY _tsdeps_hints_file)
+  if(NOT hints OR NOT CMAKE_PROJECT_TOP_LEVEL_INCLUDES)
     return()
   endif()
   list(GET CMAKE_PROJECT_TOP_LEVEL_INCLUDES 0 first)
@@ -19,6 +18,12 @@ function(_tsdeps_serve_packages provider_file)
 endfunction()
 
 macro(_tsdeps_offer_package)
+  get_property(_tsdeps_hints GLOBAL PROPERTY _tsdeps_hints_file)
+  if(EXISTS "${_tsdeps_hints}")
+    set_property(GLOBAL PROPERTY _tsdeps_hints_file "")
+    file(READ "${_tsdeps_hints}" _tsdeps_hints)
+    cmake_language(EVAL CODE "${_tsdeps_hints}")
+  endif()
   get_property(_tsdeps_dir GLOBAL PROPERTY _tsdeps_package_${_tsdeps_signature})
   if(_tsdeps_dir AND NOT DEFINED ${_tsdeps_name}_DIR)
     set(${_tsdeps_name}_DIR "${_tsdeps_dir}" CACHE PATH "The folder of the configuration file of ${_tsdeps_name}")

@@ -4,13 +4,13 @@ import { withDeepStackIfNeeded } from '../support/deep-stack.js';
 import { packageFile } from '../support/package-file.js';
 import { errorCode } from '../support/system-error.js';
 import { addAddCommand } from './add.js';
-import { addAnswerProviderCommand } from './answer-provider.js';
 import { addCacheCommand } from './cache.js';
 import { addConfigureCommand } from './configure.js';
 import { EXIT } from './exit-status.js';
 import { addExportCommand } from './export.js';
 import { addFetchCommand } from './fetch.js';
 import { addFindCommand } from './find.js';
+import { addInternalCommands, INTERNAL_COMMANDS } from './internal-commands.js';
 import { addOutdatedCommand } from './outdated.js';
 import { addProviderCommand } from './provider.js';
 import { addResolveCommand } from './resolve.js';
@@ -40,16 +40,17 @@ addExportCommand(program);
 addCacheCommand(program);
 addWhyCommand(program);
 addTreeCommand(program);
-addAnswerProviderCommand(program);
+addInternalCommands(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error) => {
   if (errorCode(error) !== 'EPIPE') throw error;
 });
 
-// The provider's request comes on standard input, which can be read only once.
+// These cannot start again: their input can be read only once, or CMake has run.
+const runsOnce = [...INTERNAL_COMMANDS, 'configure'].includes(process.argv[2] ?? '');
 const run = () => program.parseAsync();
-(process.argv[2] === 'answer-provider' ? run() : withDeepStackIfNeeded(run)).catch((error: unknown) => {
+(runsOnce ? run() : withDeepStackIfNeeded(run)).catch((error: unknown) => {
   if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
 });

@@ -6,12 +6,19 @@ const REDRAW_MILLISECONDS = 80;
 /** Shows fetches and builds as they go: on a terminal in a line that changes, and elsewhere as plain lines. */
 export function progressDisplay(stream: NodeJS.WriteStream): (event: ProgressEvent) => void {
   if (stream.isTTY && process.env.TERM !== 'dumb') return liveLine(stream);
-  return (event) => {
-    if (event.type === 'start') stream.write(`${printable(`Fetching ${event.name} from ${event.url}`)}\n`);
-    else if (event.type === 'done') stream.write(`Fetched ${printable(event.name)}\n`);
-    else if (event.type === 'building') stream.write(`Building ${printable(event.name)}\n`);
-    else if (event.type === 'built') stream.write(`Built ${printable(event.name)}\n`);
-  };
+  return progressLines(stream);
+}
+
+/** For a stream that another program writes to as well. */
+export function progressLines(stream: NodeJS.WriteStream): (event: ProgressEvent) => void {
+  return (event) => void stream.write(progressLine(event));
+}
+
+/** Empty for an event that deserves no line. */
+export function progressLine(event: ProgressEvent): string {
+  if (event.type === 'start') return `${printable(`Fetching ${event.name} from ${event.url}`)}\n`;
+  const verb = { done: 'Fetched', building: 'Building', built: 'Built', bytes: '', failed: '' }[event.type];
+  return verb && `${verb} ${printable(event.name)}\n`;
 }
 
 function liveLine(stream: NodeJS.WriteStream): (event: ProgressEvent) => void {
@@ -26,9 +33,7 @@ function liveLine(stream: NodeJS.WriteStream): (event: ProgressEvent) => void {
     drawnAt = Date.now();
     stream.cursorTo(0);
     stream.clearLine(0);
-    if (event.type === 'done') stream.write(`Fetched ${name}\n`);
-    if (event.type === 'building') stream.write(`Building ${name}\n`);
-    if (event.type === 'built') stream.write(`Built ${name}\n`);
+    if (event.type !== 'start') stream.write(progressLine(event));
     if (active.size > 0)
       stream.write(`Fetching ${[...active.values()].join(', ')}`.slice(0, (stream.columns || 80) - 1));
   };

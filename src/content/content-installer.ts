@@ -4,9 +4,16 @@ import { Deliveries } from './deliveries.js';
 import { reportExternalProjects } from './external-project.js';
 import { type Content, FetchContent, type Populated } from './fetch-content.js';
 import { type Download, interceptDownloads } from './file-download.js';
+import type { Delivery } from './order.js';
 import type { Population } from './population.js';
 import type { Setting } from './setting.js';
 import type { Supply } from './supply.js';
+
+/** The declarations of a project, and the pins that its populations came to. */
+export interface FetchedContent {
+  contents: ReadonlyMap<string, Content>;
+  populated: readonly { name: string; delivery?: Pick<Delivery, 'entry'> }[];
+}
 
 /** What one round fetched. It fills as the round goes on. */
 export interface RoundContent {

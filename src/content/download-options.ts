@@ -21,7 +21,7 @@ export interface DownloadOptions {
 }
 
 /** Reads what follows the address. Unlike in most commands, a value may be spelled like a keyword: `STATUS STATUS`. */
-export function readDownloadOptions(args: readonly string[], cm: Interpreter): DownloadOptions {
+export function readDownloadOptions(args: readonly string[], cm: Pick<Interpreter, 'since'>): DownloadOptions {
   const kinds = new Map(Object.entries(DOWNLOAD_OPTIONS));
   if (!cm.since('3.30')) kinds.delete('TLS_VERSION');
   const options: DownloadOptions = { target: undefined, values: new Map(), headers: [], left: undefined };

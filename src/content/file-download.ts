@@ -1,5 +1,3 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { toText } from '../language/bytes.js';
 import { CommandError } from '../language/errors.js';
 import type { Interpreter } from '../language/interpreter.js';
@@ -12,6 +10,7 @@ import { needsCurl, readAddress } from './address.js';
 import { type Deliveries, isUnreachable } from './deliveries.js';
 import { type DownloadOptions, readDownloadOptions } from './download-options.js';
 import { notPinned } from './not-pinned.js';
+import { onlyFileOf } from './obtain-with-download.js';
 import type { Delivery, Order } from './order.js';
 import { signatureOf } from './population.js';
 import { readHash, readTransport } from './read-transport.js';
@@ -29,10 +28,10 @@ export interface Download {
   signature: string;
   stack: Call[];
   /**
-   * `ahead`: put in place by the resolver. `at-start`: put in place when the provider is loaded. `on-call`: CMake would
-   * download it even so, or the script would skip more than the download, so the provider answers the call itself.
+   * `ahead`: also put in place by the resolver, for a call that comes before the provider or that the script skips.
+   * Either way the provider answers the call.
    */
-  serve: 'ahead' | 'at-start' | 'on-call';
+  serve: 'ahead' | 'on-call';
 }
 
 /** Adds `file(DOWNLOAD)` to an interpreter. The result fills as the round goes on. */
@@ -48,34 +47,42 @@ export function interceptDownloads(cm: Interpreter, setting: Setting, deliveries
   return downloads;
 }
 
-function runDownload(args: string[], cm: Interpreter, setting: Setting, deliveries: Deliveries): Download | undefined {
+/** `gap` describes a call that only CMake can carry out. */
+export function readDownload(args: string[], cmake: Pick<Interpreter, 'since'>, setting: Setting) {
   const [, url, ...rest] = expectArguments(args, 2);
-  const options = readDownloadOptions(rest, cm);
-  const order = readAtCaller(cm, () => orderOf(url, options, setting));
+  const options = readDownloadOptions(rest, cmake);
+  const order = orderOf(url, options, setting);
   const { target, left } = options;
-  const hasHash = 'urls' in order.source && order.source.hash !== undefined;
-  if (target === undefined && hasHash) throw new CommandError('DOWNLOAD needs a file to check a hash');
-  if (target === undefined || left || needsCurl(order.source)) {
-    cm.unsupported(`a file(DOWNLOAD) ${left ? `with ${left}` : 'with no file to save, or not by HTTP'}`);
+  if (target === undefined && hasHash(order)) throw new CommandError('DOWNLOAD needs a file to check a hash');
+  const isBeyond = target === undefined || left || needsCurl(order.source);
+  const gap = isBeyond
+    ? `a file(DOWNLOAD) ${left ? `with ${left}` : 'with no file to save, or not by HTTP'}`
+    : undefined;
+  return { order, options, gap };
+}
+
+function runDownload(args: string[], cm: Interpreter, setting: Setting, deliveries: Deliveries): Download | undefined {
+  const { order, options, gap } = readAtCaller(cm, () => readDownload(args, cm, setting));
+  const { target = '' } = options;
+  if (gap !== undefined) {
+    cm.unsupported(gap);
     setStatus(options, cm);
     return undefined;
   }
   const destination = absolutePath(target, cm.workingDirectory);
   const outcome = deliveries.take(order, destination);
   if (outcome instanceof ProblemError) {
-    // Without a hash or a pin, a failed download is no error in CMake: the script reads the status and decides.
-    if (hasHash || !isOptional(outcome, order, deliveries)) deliveries.fail(outcome);
+    if (!isOptional(outcome, order, deliveries.isPinned(order))) deliveries.fail(outcome);
     else deliveries.reportUnpinned(notPinned(outcome.message, outcome.problem.hint));
     cm.host.fs.write(destination, '');
   }
   setStatus(options, cm, outcome instanceof ProblemError ? outcome : undefined);
   if (outcome === undefined || outcome instanceof ProblemError) return undefined;
-  const stored = join(outcome.tree.dir, readdirSync(outcome.tree.dir)[0] ?? '');
+  const stored = onlyFileOf(outcome.tree);
   // A script that looked for the file first may also unpack it only when it is missing. A CMake script needs no more.
-  const isEnoughInPlace = deliveries.wasFoundAbsent(destination) ? destination.endsWith('.cmake') : hasHash;
-  const inPlace = deliveries.isInBuildFolder(destination) ? 'ahead' : 'at-start';
+  const isEnoughInPlace = deliveries.wasFoundAbsent(destination) ? destination.endsWith('.cmake') : hasHash(order);
   deliveries.mount(destination, stored);
-  const serve = isEnoughInPlace ? inPlace : 'on-call';
+  const serve = isEnoughInPlace && deliveries.isInBuildFolder(destination) ? 'ahead' : 'on-call';
   return {
     order,
     delivery: outcome,
@@ -87,8 +94,13 @@ function runDownload(args: string[], cm: Interpreter, setting: Setting, deliveri
   };
 }
 
-function isOptional(failure: ProblemError, order: Order, deliveries: Deliveries): boolean {
-  return isUnreachable(failure) && !deliveries.isPinned(order) && failure.problem.code !== 'offline-miss';
+/** Without a hash or a pin, a failed download is no error in CMake: the script reads the status and decides. */
+export function isOptional(failure: ProblemError, order: Order, isPinned: boolean): boolean {
+  return isUnreachable(failure) && !hasHash(order) && !isPinned && failure.problem.code !== 'offline-miss';
+}
+
+function hasHash({ source }: Order): boolean {
+  return 'urls' in source && source.hash !== undefined;
 }
 
 function orderOf(declared: string, { values, headers }: DownloadOptions, setting: Setting): Order {

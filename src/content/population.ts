@@ -175,7 +175,8 @@ function planOf(name: string, options: StepOptions, place: Folders & { isDirect:
   return {
     kind: 'fetch',
     order: { name: toText(name), ...wanted, patch, download },
-    timestamps: 'urls' in source && !isOff(options.one('DOWNLOAD_EXTRACT_TIMESTAMP') ?? 'ON') ? 'archive' : 'now',
+    timestamps:
+      'urls' in source && !isOff(options.one('DOWNLOAD_EXTRACT_TIMESTAMP') ?? String(isDirect)) ? 'archive' : 'now',
     inputs: [
       ...(patch?.files.filter(({ generated }) => !generated).map(({ path }) => path) ?? []),
       ...(local ? [local] : []),

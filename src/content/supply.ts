@@ -17,6 +17,8 @@ export interface SupplyOptions extends FetcherOptions {
   lock: readonly LockEntry[];
   /** Refuse whatever the lock does not pin. */
   locked: boolean;
+  /** Another process meets the orders that the cache does not. */
+  obtainElsewhere?: (order: Order) => Promise<Outcome>;
 }
 
 export type Outcome = Delivery | ProblemError;
@@ -30,9 +32,12 @@ export class Supply {
   /** The git pins that the cache has only under other settings. */
   private readonly nearlyCached = new Set<Pin>();
   private readonly underWay = new Map<Pin, Promise<Obtained | undefined>>();
+  /** The fetches of sources that have no pin yet, so that each comes to one pin in a run. */
+  private readonly unpinned = new Map<string, Promise<Obtained>>();
   private readonly tags = new Map<string, Promise<string[]>>();
   private readonly orderedNames = new Set<string>();
   private readonly failed = new Set<string>();
+  private hasFetchedAhead = false;
 
   constructor(private readonly options: SupplyOptions) {
     this.fetcher = new Fetcher(options);
@@ -101,19 +106,27 @@ export class Supply {
   }
 
   async obtain(order: Order): Promise<Outcome> {
-    const outcome = this.refusal(order) ?? (await this.deliver(order).catch(keepProblem));
+    const outcome =
+      this.refusal(order) ?? (await (this.options.obtainElsewhere?.(order) ?? this.deliver(order).catch(keepProblem)));
     this.outcomes.set(keyOf(order), outcome);
     if (outcome instanceof ProblemError) this.failed.add(order.name);
     return outcome;
   }
 
+  /** For an order that the project may never make. It changes nothing but the cache, and its failure counts for nothing. */
+  async obtainAhead(order: Order): Promise<Outcome> {
+    return this.refusal(order) ?? this.deliver({ ...order, download: undefined }).catch(keepProblem);
+  }
+
   /**
-   * Starts on the pins that no order has named yet: they are most likely the dependencies of what is being fetched.
+   * Starts on the pins that no order has named yet: the project will most likely come to them.
    * A failure here counts for nothing, since the project may never ask.
    */
-  private fetchAhead(): void {
+  fetchAhead(isWanted = (_name: string) => true): void {
+    if (this.hasFetchedAhead) return;
+    this.hasFetchedAhead = true;
     for (const { name, pin } of this.options.lock) {
-      if (this.orderedNames.has(name) || this.isCached(pin) || this.underWay.has(pin)) continue;
+      if (this.orderedNames.has(name) || this.isCached(pin) || !isWanted(name)) continue;
       const obtained = this.fetcher.obtain(pin, { name, pin });
       this.underWay.set(
         pin,
@@ -144,14 +157,30 @@ export class Supply {
     const { name, source, transport, patch } = order;
     const wanted = this.pinOf(order);
     const fetcher = order.disconnected ? this.cacheOnly : this.fetcher;
+    this.orderedNames.add(name);
     if (!order.disconnected) this.fetchAhead();
     const { pin, tree, ...more } =
       order.download !== undefined && 'urls' in source
         ? await obtainWithDownload(order, source, order.download, { pin: wanted, fetcher })
         : ((wanted && (await this.fetchedAhead(wanted, order))) ??
-          (await fetcher.obtain(source, { name, pin: wanted, transport })));
+          (await (wanted
+            ? fetcher.obtain(source, { name, pin: wanted, transport })
+            : this.obtainUnpinned(order, fetcher))));
     const patched = await patchedTree(tree, patch, fetcher, { name, transport });
     return { ...more, tree: patched, unpatched: tree, entry: entryOf(order, pin) };
+  }
+
+  /** Joins an earlier fetch of the same source, unless that has failed or the script's own git would give other files. */
+  private async obtainUnpinned(order: Order, fetcher: Fetcher): Promise<Obtained> {
+    const { name, source, transport, pinnable } = order;
+    const isShared = pinnable && fetcher.usesSameGit(source, order) && fetcher.givesSameFiles(source, order);
+    if (!isShared) return fetcher.obtain(source, { name, transport });
+    const key = JSON.stringify([name, source, transport.headers, transport.username]);
+    const earlier = this.unpinned.get(key);
+    const obtain = () => fetcher.obtain(source, { name, transport });
+    const obtained = earlier?.catch(obtain) ?? obtain();
+    this.unpinned.set(key, obtained);
+    return obtained;
   }
 
   /** A fetch ahead has none of the script's environment. Where that is another git, it may never get through. */

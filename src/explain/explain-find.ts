@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { toBytes, toText } from '../language/bytes.js';
 import { findAndThen, isReal } from '../resolver/find.js';
 import { buildGraph, displayPath } from '../resolver/graph.js';
+import { viewOf } from '../resolver/project-view.js';
 import type { FindOptions, FindResult } from '../resolver/types.js';
 import type { Search } from '../resolver/with-search.js';
 import { ProblemError } from '../support/problem.js';
@@ -62,7 +63,7 @@ function subjectOf(
     cm,
     requests: finder.requests,
     contents,
-    graph: { ...buildGraph(cm, finder.requests, contents), packages },
+    graph: { ...buildGraph(viewOf(cm), finder.requests, contents), packages },
     recorder,
     trials: newTrials(),
     placeOf: ({ file, line }) => {

@@ -3,14 +3,12 @@ import type { Population } from '../content/population.js';
 import type { Interpreter } from '../language/interpreter.js';
 import type { LockEntry } from '../lock/lockfile.js';
 import type { Problem } from '../support/problem.js';
-import type { CheckAnswers } from '../toolchain/checks/check-answers.js';
 import type { Platform } from '../toolchain/project/platform.js';
 import { Toolchain } from '../toolchain/toolchain.js';
 import { type Evaluation, evaluate, type Observer, type Round } from './evaluate.js';
 import type { FallbackAnswers } from './fallback-answers.js';
 import { LinkWatch } from './link-watch.js';
 import { loadProviderScript } from './load-provider-script.js';
-import { PackageHints } from './package-hints.js';
 import { ProviderEntry } from './provider-entry.js';
 import { type Run, settingOf } from './run.js';
 import type { Package } from './types.js';
@@ -18,9 +16,7 @@ import type { Package } from './types.js';
 /** The round that counts. */
 export interface ProjectEvaluation extends Evaluation {
   content: RoundContent;
-  hints: PackageHints;
   entry: ProviderEntry;
-  checks?: CheckAnswers;
   links?: LinkWatch;
   /** Absent when nothing names a source or a provider. */
   fallback?: FallbackRound;
@@ -38,28 +34,30 @@ export interface FallbackRound {
   describe(packages: readonly Package[]): Package[];
 }
 
+interface RoundOptions<Fallback> {
+  observe?: Observer;
+  fallback: (round: Round, platform?: Platform) => Fallback;
+  /** Each round ends at the first `project()`. */
+  untilProject?: boolean;
+}
+
 /** Evaluates a project, or the source of one of its packages, with all that it finds and fetches. */
 export function evaluateRounds<Fallback extends FallbackRound | undefined>(
   run: Run,
-  {
-    observe,
-    fallback: makeFallback,
-  }: { observe?: Observer; fallback: (round: Round, platform?: Platform) => Fallback },
+  { observe, fallback: makeFallback, untilProject = false }: RoundOptions<Fallback>,
 ): Promise<ProjectEvaluation & { fallback: Fallback }> {
   const { configuration, workspace, supply, cacheDir } = run;
   const installer = new ContentInstaller(supply);
-  const toolchain = new Toolchain(configuration, cacheDir, run.toolchainMemory, run.handsOverChecks);
+  const toolchain = new Toolchain(configuration, cacheDir, run.toolchainMemory, run.guessesChecks);
   const extend = (round: Round) => {
-    const { cm, finder, needs } = round;
+    const { cm, needs } = round;
     forgetPackages(cm);
     const fallback = makeFallback(round, toolchain.platform);
     const setting = settingOf(run, cm.host, { get: (name) => cm.get(name), env: cm.env });
     return {
       fallback,
       content: installer.install(cm, setting, needs, fallback?.steer),
-      hints: new PackageHints(cm, finder.requests),
-      entry: new ProviderEntry(cm),
-      checks: toolchain.answers,
+      entry: new ProviderEntry(cm, untilProject),
       links: run.links ? new LinkWatch(cm) : undefined,
     };
   };

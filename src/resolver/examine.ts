@@ -10,6 +10,7 @@ import { evaluatedReach } from './pins/evaluated-reach.js';
 import { missingOffline } from './pins/missing-offline.js';
 import type { Reach } from './pins/reach.js';
 import { presentProblems } from './present-problems.js';
+import { viewOf } from './project-view.js';
 import { relayMessages } from './relay-messages.js';
 import type { Run } from './run.js';
 import type { Package, ResolveOptions, ResolveResult } from './types.js';
@@ -30,10 +31,14 @@ export async function examine(run: Run, options: ResolveOptions, observe?: Obser
   const evaluation = await evaluateProject(run, observe);
   const { cm, finder, content } = evaluation;
   relayMessages(cm, options);
-  const raised = await withDiagnoses(cm.diagnostics.problems, finder.requests, trialsOf(run, evaluation));
-  const problems = [...run.warnings, ...raised, ...silentMistakes(evaluation)];
+  const raised = await withDiagnoses(
+    cm.diagnostics.problems.map(run.followsFailure ? asCertain : (same) => same),
+    finder.requests,
+    trialsOf(run, evaluation),
+  );
+  const problems = [...run.warnings, ...raised, ...silentMistakes(finder.requests, content, viewOf(cm))];
   if (options.offline) problems.push(...missingOffline(run, problems));
-  const graph = buildGraph(cm, finder.requests, content.contents);
+  const graph = buildGraph(viewOf(cm), finder.requests, content.contents);
   const packages = evaluation.fallback?.describe(graph.packages) ?? graph.packages;
   return {
     evaluation,
@@ -46,6 +51,10 @@ export async function examine(run: Run, options: ResolveOptions, observe?: Obser
       problems: presentProblems(problems, run.configuration.sourceDir),
     }),
   };
+}
+
+function asCertain(problem: Problem): Problem {
+  return problem.code === 'package-missing' ? { ...problem, severity: 'error' } : problem;
 }
 
 /** The evaluation goes on past a source that it could not get, and so has given it a folder. */

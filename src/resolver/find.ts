@@ -6,6 +6,7 @@ import type { Observer } from './evaluate.js';
 import { failedResult } from './failed-result.js';
 import { buildGraph } from './graph.js';
 import { presentProblems } from './present-problems.js';
+import { viewOf } from './project-view.js';
 import { relayMessages } from './relay-messages.js';
 import type { FindOptions, FindResult } from './types.js';
 import { variablesOf } from './variables-of.js';
@@ -44,10 +45,10 @@ export function isReal({ file }: Partial<Location>): boolean {
 
 async function resultOf(name: string, search: Search): Promise<FindResult> {
   const { cm, finder, before, configuration } = search;
-  const packages = buildGraph(cm, finder.requests, new Map())
+  const packages = buildGraph(viewOf(cm), finder.requests, new Map())
     .packages.map((entry) => ({ ...entry, requestedBy: entry.requestedBy.filter(isReal) }))
     .sort((a, b) => Number(b.name === name) - Number(a.name === name));
-  const raised = [...cm.diagnostics.problems, ...mixedInstallations(finder.requests, cm)];
+  const raised = [...cm.diagnostics.problems, ...mixedInstallations(finder.requests, viewOf(cm))];
   const hasFailed = hasError(raised);
   const isMissing = packages[0]?.status !== 'found';
   if (!hasFailed && isMissing) raised.push(notFound(name, search));

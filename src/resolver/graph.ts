@@ -3,9 +3,9 @@ import type { Content } from '../content/fetch-content.js';
 import { requestSite } from '../content/request-site.js';
 import type { PackageRequest } from '../find/package-request.js';
 import { lowerCase, toText } from '../language/bytes.js';
-import type { Interpreter } from '../language/interpreter.js';
 import { isWithin } from '../language/paths.js';
 import type { Call } from '../language/syntax/tree.js';
+import type { ProjectView } from './project-view.js';
 import type { Package } from './types.js';
 
 export interface DependencyGraph {
@@ -16,11 +16,11 @@ export interface DependencyGraph {
 
 /** The packages of the round that counts, and who asked for each. */
 export function buildGraph(
-  cm: Interpreter,
+  view: ProjectView,
   requests: readonly PackageRequest[],
   contents: ReadonlyMap<string, Content>,
 ): DependencyGraph {
-  const graph = new Graph(cm, contents);
+  const graph = new Graph(view, contents);
   for (const request of requests) if (!isForFetchContent(request)) graph.addRequest(request);
   for (const content of contents.values()) graph.addContent(content);
   return { packages: graph.packages(), direct: [...graph.direct] };
@@ -29,16 +29,6 @@ export function buildGraph(
 /** CMake's FetchContent looks for git for its own use. */
 export function isForFetchContent({ name, stack }: PackageRequest): boolean {
   return name === 'Git' && stack.some((call) => call.name.startsWith('__fetchcontent_'));
-}
-
-/** What the first `project()` inside a source folder declared, in bytes. */
-export function projectIn(sourceDir: string, cm: Interpreter): { name?: string; version?: string } | undefined {
-  for (const { scope, parent } of cm.project.top.walk()) {
-    const projectDir = scope.get('PROJECT_SOURCE_DIR') ?? '';
-    const isOwn = parent && isWithin(projectDir, sourceDir) && projectDir !== parent.scope.get('PROJECT_SOURCE_DIR');
-    if (isOwn) return { name: scope.get('PROJECT_NAME'), version: scope.get('PROJECT_VERSION') || undefined };
-  }
-  return undefined;
 }
 
 /** A path for people: from the project's folder when it lies inside it. Both are ordinary text. */
@@ -53,7 +43,7 @@ class Graph {
   private readonly fetched: (Content & { sourceDir: string })[];
 
   constructor(
-    private readonly cm: Interpreter,
+    private readonly view: ProjectView,
     private readonly contents: ReadonlyMap<string, Content>,
   ) {
     this.fetched = [...contents.values()].flatMap(({ sourceDir, ...rest }) =>
@@ -86,7 +76,7 @@ class Graph {
     const entry = sourceDir === undefined ? installed : this.entryOf(name);
     if (!entry) return;
     if (sourceDir !== undefined) {
-      const version = toText(projectIn(sourceDir, this.cm)?.version ?? '') || undefined;
+      const version = toText(this.view.projectIn(sourceDir)?.version ?? '') || undefined;
       Object.assign(entry, {
         status: 'fetched',
         mode: undefined,
@@ -109,7 +99,7 @@ class Graph {
   private link(entry: Package, stack: readonly Call[], parent: Package | undefined): void {
     const site = requestSite(stack);
     const place = site && {
-      file: displayPath(toText(site.file), toText(this.cm.project.top.sourceDir)),
+      file: displayPath(toText(site.file), toText(this.view.sourceDir)),
       line: site.line,
     };
     if (place && !entry.requestedBy.some(({ file, line }) => file === place.file && line === place.line))
@@ -125,7 +115,7 @@ class Graph {
     const at = stack.findLastIndex(({ file }) => file.endsWith('/CMakeLists.txt'));
     if (parent && stack.slice(at, -1).some(({ name }) => name === 'find_package')) return parent;
     const { file = '' } = stack[at] ?? {};
-    const { sourceDir: top } = this.cm.project.top;
+    const { sourceDir: top } = this.view;
     // A project may add the folder above its own as content. Its own files then lie inside that, but are no part of it.
     const owns = (sourceDir: string) => isWithin(file, sourceDir) && !(isWithin(top, sourceDir) && isWithin(file, top));
     const [innermost] = this.fetched

@@ -8,7 +8,7 @@
 //   subdirectories/   the build folders of the packages that are added as subdirectories
 //   logs/             the output of each build that failed
 //   saved/            the user's files that a download had to overwrite
-//   scratch-<owner>/  work in progress, and the results of compile checks for the configure under way
+//   scratch-<owner>/  work in progress
 //   cpm/              the pinned sources that CPM's own cache has in another version (src/resolver/place-cpm-source.ts)
 //
 // All of it can be made again, so a hand-off of another format counts as none.
@@ -18,11 +18,12 @@ import { join } from 'node:path';
 import { type Population, placeOf } from '../content/population.js';
 import { toText } from '../language/bytes.js';
 import { call } from '../language/syntax/quote.js';
+import type { LockEntry } from '../lock/lockfile.js';
 import { digestFile } from '../support/digest.js';
 import { noteOutput, notePresence } from '../support/inputs.js';
 import { ownedName } from '../support/owned-files.js';
 import { writeAtomically } from '../support/write-atomically.js';
-import type { FallbackAnswers } from './fallback-answers.js';
+import type { Diversion, FallbackAnswers } from './fallback-answers.js';
 
 const FORMAT = 1;
 /** The provider has tsdeps write a script of another format anew. */
@@ -37,8 +38,9 @@ export interface HandOff {
   settings: string;
   contents: ContentAnswer[];
   downloads: DownloadAnswer[];
-  packages: { signature: string; dir: string }[];
   fallbacks?: FallbackAnswers;
+  /** Where it was written, and the format of its script. */
+  script?: string;
 }
 
 export interface ContentAnswer {
@@ -51,6 +53,10 @@ export interface ContentAnswer {
   action: 'ready' | 'disconnected' | 'cmake' | 'wait';
   /** The tree of the store that was copied into the source folder, if any. */
   tree?: string;
+  /** Its pin, if it has one. */
+  entry?: LockEntry;
+  /** `tsdeps configure` looks at the source again each time, as it does for a local folder or a link. */
+  isAskedAgain?: boolean;
   /** The key of the patch commands that have run there. */
   patch?: string;
   /** The answer holds while the copy's record has this mark (src/store/copy-record.ts). */
@@ -69,7 +75,9 @@ export interface DownloadAnswer {
   signature: string;
   destination: string;
   copy: string;
+  /** The file is not put at its destination before CMake makes the call. */
   onCall: boolean;
+  entry?: LockEntry;
 }
 
 export function ownFolder(buildDir: string): string {
@@ -81,8 +89,15 @@ export function earlierAnswer(
   population: Population,
   earlier: Pick<HandOff, 'contents'> | undefined,
 ): ContentAnswer | undefined {
-  const [sourceDir, place] = [population.sourceDir, placeOf(population)].map(toText);
-  return earlier?.contents.find((answer) => answer.sourceDir === sourceDir && (answer.file ?? place) === place);
+  const [sourceDir = '', place] = [population.sourceDir, placeOf(population)].map(toText);
+  return earlierAnswerAt({ sourceDir, file: place === sourceDir ? undefined : place }, earlier);
+}
+
+export function earlierAnswerAt(
+  { sourceDir, file }: Pick<ContentAnswer, 'sourceDir' | 'file'>,
+  earlier: Pick<HandOff, 'contents'> | undefined,
+): ContentAnswer | undefined {
+  return earlier?.contents.find((answer) => answer.sourceDir === sourceDir && (answer.file ?? file) === file);
 }
 
 /** Where the records of copies lay in their format 1. */
@@ -106,6 +121,11 @@ export function readHandOff(buildDir: string): HandOff | undefined {
   }
 }
 
+/** Whether the provider finds the hand-off's script, and can use it in this build folder. */
+export function isScriptCurrent({ script }: HandOff, buildDir: string): boolean {
+  return script === `${SCRIPT_FORMAT} ${buildDir}` && existsSync(join(ownFolder(buildDir), 'hand-off.cmake'));
+}
+
 /** Comes before any change to the sources, so that a run which is killed leaves no answer that is no longer true. */
 export function withdrawHandOff(buildDir: string): void {
   rmSync(join(ownFolder(buildDir), 'hand-off.cmake'), { force: true });
@@ -113,7 +133,10 @@ export function withdrawHandOff(buildDir: string): void {
 
 export function writeHandOff(buildDir: string, handOff: HandOff): void {
   const folder = ownFolder(buildDir);
-  writeAtomically(join(folder, 'hand-off.json'), JSON.stringify({ ...handOff, format: FORMAT }));
+  writeAtomically(
+    join(folder, 'hand-off.json'),
+    JSON.stringify({ ...handOff, format: FORMAT, script: `${SCRIPT_FORMAT} ${buildDir}` }),
+  );
   writeAtomically(join(folder, 'hand-off.cmake'), scriptOf(handOff, buildDir));
   noteOutput(join(folder, 'hand-off.cmake'));
   for (const { sourceDir } of handOff.contents) notePresence(sourceDir);
@@ -125,7 +148,7 @@ export function hashOfInput(path: string): string {
   return existsSync(path) ? digestFile(path) : 'none';
 }
 
-function scriptOf({ lock, settings, contents, downloads, packages, fallbacks }: HandOff, buildDir: string): string {
+function scriptOf({ lock, settings, contents, downloads, fallbacks }: HandOff, buildDir: string): string {
   return [
     '# Written by tsdeps.\n',
     call('_tsdeps_note_origin', [
@@ -137,19 +160,22 @@ function scriptOf({ lock, settings, contents, downloads, packages, fallbacks }: 
       ...pairsOf(fallbacks?.inputs ?? []),
     ]),
     'if(NOT current)\n  return()\nendif()\n',
-    ...contents.flatMap(({ name, signature, action, inputs, generated = [], placed = [], record, earlyDetails }) => [
-      action === 'wait' ? '' : call('_tsdeps_note_content', [signature, action, ...pairsOf(inputs)]),
-      generated.length === 0 ? '' : call('_tsdeps_note_generated', [signature, ...pairsOf(generated)]),
-      placed.length === 0 ? '' : call('_tsdeps_note_placed', [signature, ...placed.flatMap(Object.values)]),
-      record ? call('_tsdeps_note_record', [signature, record.path, record.mark]) : '',
-      earlyDetails === undefined ? '' : call('_tsdeps_note_early_content', [name, earlyDetails, signature]),
-    ]),
-    ...downloads.map(({ signature, destination, copy, onCall }) =>
-      call(onCall ? '_tsdeps_note_download' : '_tsdeps_note_download_in_place', [signature, copy, destination]),
-    ),
-    ...packages.map(({ signature, dir }) => call('_tsdeps_note_package', [signature, dir])),
+    ...contents.map(scriptOfContent),
+    ...downloads.map(({ signature, copy }) => call('_tsdeps_note_download', [signature, copy])),
     ...(fallbacks ? scriptOfFallbacks(fallbacks) : []),
   ].join('');
+}
+
+function scriptOfContent(answer: ContentAnswer): string {
+  const { name, signature, action, inputs, generated = [], placed = [], record, earlyDetails } = answer;
+  const lines = [
+    action === 'wait' ? '' : call('_tsdeps_note_content', [signature, action, ...pairsOf(inputs)]),
+    generated.length === 0 ? '' : call('_tsdeps_note_generated', [signature, ...pairsOf(generated)]),
+    placed.length === 0 ? '' : call('_tsdeps_note_placed', [signature, ...placed.flatMap(Object.values)]),
+    record ? call('_tsdeps_note_record', [signature, record.path, record.mark]) : '',
+    earlyDetails === undefined ? '' : call('_tsdeps_note_early_content', [name, earlyDetails, signature]),
+  ].join('');
+  return answer.isAskedAgain ? `if(NOT led)\n${lines}endif()\n` : lines;
 }
 
 function pairsOf(inputs: ContentAnswer['inputs']): string[] {
@@ -164,8 +190,13 @@ function scriptOfFallbacks({ reach, names, calls, conditions = [], answers, dive
     ...answers.map(({ signature, given, copies = '', id = '', prefix = '', configDir = '', moduleDir = '', paths }) =>
       call('_tsdeps_note_fallback', [signature, given, copies, id, prefix, configDir, moduleDir, ...paths]),
     ),
-    ...diversions.map(({ signature, sourceDir = '', subdir = '', toolchain = '', paths }) =>
-      call('_tsdeps_note_diversion', [signature, sourceDir, subdir, toolchain, ...paths]),
-    ),
+    scriptOfDiversions(diversions),
   ];
+}
+
+export function scriptOfDiversions(diversions: readonly Diversion[]): string {
+  const lines = diversions.map(({ signature, sourceDir = '', subdir = '', toolchain = '', paths }) =>
+    call('_tsdeps_note_diversion', [signature, sourceDir, subdir, toolchain, ...paths]),
+  );
+  return lines.join('');
 }

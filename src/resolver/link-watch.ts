@@ -10,6 +10,8 @@ export class LinkWatch {
   private readonly namedWhole = new Set<string>();
   /** The paths that stood before a `/..`, which leads elsewhere from a link. */
   private readonly leftUpward = new Set<string>();
+  /** A read-only evaluation does not run processes, so it cannot see what they touch. */
+  private readonly processArgs = new Set<string>();
 
   constructor(private readonly cm: Interpreter) {
     for (const [name, command] of cm.commands) {
@@ -26,13 +28,15 @@ export class LinkWatch {
     // A project that chooses the place may mean to reach the sources from the folders around it.
     const isUsualPlace = folder.endsWith(`/${name}-src`);
     const isLeft = [...this.leftUpward].some((start) => start.endsWith(folder));
-    return isUsualPlace && !isLeft && !this.namedWhole.has(folder) && this.cm.host.isUntouched(folder);
+    const isNamed = this.namedWhole.has(folder) || [...this.processArgs].some((arg) => arg.includes(folder));
+    return isUsualPlace && !isLeft && !isNamed && this.cm.host.isUntouched(folder);
   }
 
   private note(name: string, args: readonly string[]): void {
     const isCopying = COPYING.test(`${name} ${args[0]}`);
     for (const arg of args) {
       if (isCopying) this.namedWhole.add(absolutePath(arg, this.cm.directory.sourceDir));
+      if (name === 'execute_process') this.processArgs.add(arg);
       if (arg.includes('/..')) this.leftUpward.add(arg.slice(0, arg.indexOf('/..')));
     }
   }

@@ -1,11 +1,13 @@
+import { statSync } from 'node:fs';
 import type { CoveredPrefixes, PackageRequest } from '../find/package-request.js';
-import { toText } from '../language/bytes.js';
+import { toNativePath } from '../language/bytes.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { isWithin, parentPath } from '../language/paths.js';
-import type { HandOff } from './hand-off.js';
+import { call } from '../language/syntax/quote.js';
+import { unlessRefused } from '../support/system-error.js';
 import { loadProviderScript } from './load-provider-script.js';
 
-/** The `<Pkg>_DIR` values that the provider may give CMake, to spare it the search. They serve only the next configure. */
+/** The `<Pkg>_DIR` values that the provider may give a CMake which runs at the same time, to spare it the search. */
 export class PackageHints {
   /** By the request's place in `requests`. */
   private readonly signatures = new Map<number, string>();
@@ -20,27 +22,40 @@ export class PackageHints {
     cm.addCommands({
       _tsdeps_offer_package: () => void this.signatures.set(requests.length, cm.get('_tsdeps_signature') ?? ''),
       find_package: (args, _cm, call) => {
-        if (args.length > 0 && !args.includes('BYPASS_PROVIDER'))
+        // After a process that was not run, anything may have been installed.
+        const { withheldProcess, incomplete } = cm.diagnostics;
+        if (args.length > 0 && !args.includes('BYPASS_PROVIDER') && !withheldProcess && !incomplete)
           cm.invoke('_tsdeps_find_package', ['FIND_PACKAGE', ...args]);
         return findPackage?.(args, cm, call);
       },
     });
   }
 
-  collect(): HandOff['packages'] {
-    const { dependencyProviders, project } = this.cm;
-    const packages: HandOff['packages'] = [];
+  /** CMake code that sets the hints, in bytes. */
+  script(): string {
+    const { dependencyProviders } = this.cm;
+    const lines: string[] = [];
+    const steady = new Set<string>();
     let covered: CoveredPrefixes = new Map();
     for (const [index, signature] of dependencyProviders.size > 0 ? [] : this.signatures) {
       const { found, file, watched, rejected } = this.requests[index] ?? {};
       // With a hint, CMake would not list the refused candidates in <Pkg>_CONSIDERED_CONFIGS.
       if (!found || file === undefined || !watched || rejected?.length) continue;
       const withThis = new Map(covered);
-      // The build folder changes while CMake runs.
-      if (watched(withThis).some((path) => isWithin(path, project.top.binaryDir))) continue;
+      const unseen = watched(withThis).filter((path) => !steady.has(path));
+      if (!unseen.every((path) => this.isSteady(path))) continue;
       covered = withThis;
-      packages.push({ signature, dir: toText(parentPath(file)) });
+      for (const path of unseen) steady.add(path);
+      lines.push(call('set_property', ['GLOBAL', 'PROPERTY', `_tsdeps_package_${signature}`, parentPath(file)]));
     }
-    return packages;
+    return lines.join('');
+  }
+
+  /** Whether neither CMake nor this evaluation can have changed a path since they began. */
+  private isSteady(path: string): boolean {
+    const { host, project } = this.cm;
+    const real = unlessRefused(() => statSync(toNativePath(path), { throwIfNoEntry: false }));
+    const isOld = !real || real.ctimeMs < performance.timeOrigin;
+    return isOld && !isWithin(path, project.top.binaryDir) && host.fs.stat(path)?.mtimeMs === real?.mtimeMs;
   }
 }

@@ -25,7 +25,7 @@ export function placeContent(
 ): ContentAnswer {
   const { plan, delivery, placeAhead } = populated;
   const answer = bareAnswer(populated);
-  if (plan.kind === 'cmake') return { ...answer, action: 'cmake' };
+  if (plan.kind === 'cmake') return { ...answer, action: 'cmake', isAskedAgain: true };
   if (plan.kind === 'local') return { ...answer, action: 'ready' };
   const tree = earlierAnswer(populated, run.earlier)?.tree;
   if (plan.kind !== 'fetch' || !delivery) return { ...answer, action: 'disconnected', tree };
@@ -36,7 +36,11 @@ export function placeContent(
 }
 
 /** The same at the moment when CMake asks, with the patch commands. */
-export async function populateNow(fetched: Fetched, run: Run, problems: Problem[]): Promise<ContentAnswer> {
+export async function populateNow(
+  fetched: Fetched & Pick<Populated, 'earlyDetails' | 'isUnasked'>,
+  run: Run,
+  problems: Problem[],
+): Promise<ContentAnswer> {
   const { file, copyPatch } = fetched.plan;
   if (!copyPatch) putInPlace(fetched, run, problems);
   else await (file === undefined ? patchFolder : patchLoneFile)(fetched, copyPatch, run, problems);
@@ -68,6 +72,8 @@ function answerOf(fetched: Fetched & Pick<Populated, 'earlyDetails' | 'isUnasked
     ...answer,
     action: copyPatch?.runsAgain && !fetched.isUnasked ? 'wait' : 'ready',
     tree: delivery.tree.id,
+    entry: order.pinnable ? delivery.entry : undefined,
+    isAskedAgain: !order.pinnable || fetched.mayLink,
     patch: copyPatch?.key,
     ...(!answer.file && { record: { path: record, mark: markOf({ tree: delivery.tree.id, patch: copyPatch?.key }) } }),
     inputs: plan.inputs.map((path) => ({ path, sha256: hashOfInput(path) })),

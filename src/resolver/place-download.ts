@@ -24,7 +24,8 @@ export function placeDownload(download: Download, { configuration, earlier }: Ru
     earlier?.downloads.some((answer) => answer.destination === destination && basename(answer.copy) === present);
   const isInTheWay = stats !== undefined && present !== sha256 && !(serve === 'ahead' && isOurs);
   if (serve === 'ahead' && present !== sha256 && !isInTheWay) copyFile(stored, destination);
-  return { signature, destination, copy, onCall: serve === 'on-call' || isInTheWay };
+  const entry = download.order.pinnable ? download.delivery.entry : undefined;
+  return { signature, destination, copy, onCall: serve === 'on-call' || isInTheWay, entry };
 }
 
 function copyFile(from: string, to: string): void {

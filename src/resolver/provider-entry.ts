@@ -1,7 +1,9 @@
 import type { Populated } from '../content/fetch-content.js';
 import { toBytes, toText, upperCase } from '../language/bytes.js';
+import { EndOfRound } from '../language/errors.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { splitList } from '../language/lists.js';
+import { absolutePath } from '../language/paths.js';
 import type { Problem } from '../support/problem.js';
 import { providerPath } from './provider-path.js';
 
@@ -13,12 +15,15 @@ const EARLY_SOURCES = 'TSDEPS_EARLY_SOURCES';
 export class ProviderEntry {
   private readonly given: string | undefined;
   private readonly earlierSources: string[];
-  private isReached = false;
+  private lastServed: string[] = [];
+  /** The project or the user has named a provider of tsdeps already. */
+  isReached = false;
   private wasRead = false;
   /** Set at the first `project()`. */
-  private start: { setsIncludes: boolean; dropsGiven: boolean; otherDoor: string } | undefined;
+  private start: { name: string; setsIncludes: boolean; dropsGiven: boolean; otherDoor: string } | undefined;
 
-  constructor(cm: Interpreter) {
+  /** With `endsRound`, the round goes no further than the first `project()`. */
+  constructor(cm: Interpreter, endsRound: boolean) {
     this.given = cm.cache.value(INCLUDES);
     this.earlierSources = splitList(cm.cache.value(EARLY_SOURCES));
     for (const name of this.earlierSources) cm.cache.entries.delete(overrideOf(name));
@@ -32,14 +37,28 @@ export class ProviderEntry {
       },
       project: (args, _cm, call) => {
         this.start ??= this.describeStart(args[0] ?? '', cm);
-        return project?.(args, cm, call);
+        if (!endsRound) return project?.(args, cm, call);
+        this.isReached ||= namesProvider(this.start?.setsIncludes ? splitList(cm.get(INCLUDES)) : this.others(), cm);
+        throw new EndOfRound();
       },
     });
   }
 
+  /** Of the first `project()`, in bytes. */
+  get projectName(): string {
+    return this.start?.name ?? '';
+  }
+
+  /** Whether an earlier `tsdeps configure` has pointed CMake at this content. */
+  isServed({ name }: Populated): boolean {
+    return this.earlierSources.includes(name);
+  }
+
   /** The options that `tsdeps configure` adds. */
   configureArgs(early: readonly Populated[]): string[] {
-    const stale = this.earlierSources.length > 0 ? [EARLY_SOURCES, ...this.earlierSources.map(overrideOf)] : [];
+    const names = new Set([...this.earlierSources, ...this.lastServed]);
+    const stale = names.size > 0 ? [EARLY_SOURCES, ...[...names].map(overrideOf)] : [];
+    this.lastServed = early.map(({ name }) => name);
     return [
       ...this.providerArgs(),
       ...stale.map((name) => `-U${name}`),
@@ -65,18 +84,39 @@ export class ProviderEntry {
     if (this.isReached) return [];
     if (this.start?.setsIncludes) return [`-D${this.start.otherDoor}=${toBytes(providerPath())}`];
     // It goes first, because CMake keeps the last provider, and the user's own must win.
-    return [`-D${INCLUDES}=${[toBytes(providerPath()), ...splitList(this.given)].join(';')}`];
+    return [`-D${INCLUDES}=${[toBytes(providerPath()), ...this.others()].join(';')}`];
+  }
+
+  /** The user's includes, without the provider of this or another installation. */
+  private others(): string[] {
+    return splitList(this.given).filter((file) => !file.endsWith('/providers/tsdeps.cmake'));
   }
 
   private describeStart(name: string, cm: Interpreter): ProviderEntry['start'] {
     const isSet = cm.scope.get(INCLUDES) !== undefined;
     const named = `CMAKE_PROJECT_${name}_INCLUDE`;
     return {
+      name,
       setsIncludes: isSet || cm.cache.value(INCLUDES) !== this.given,
       dropsGiven: isSet && !this.wasRead,
       otherDoor: cm.get(named) === undefined ? named : 'CMAKE_PROJECT_INCLUDE',
     };
   }
+}
+
+/** Whether one of these includes is a provider of tsdeps, the vendored one included. */
+function namesProvider(files: readonly string[], cm: Interpreter): boolean {
+  const read = (file: string) => cm.host.fs.read(absolutePath(file, cm.directory.sourceDir));
+  return files.some((file) => read(file)?.includes('_tsdeps_provider_reached'));
+}
+
+export function populatedEarly({ name, earlyDetails }: Populated): Problem {
+  return {
+    code: 'populated-before-project',
+    severity: 'warning',
+    message: `${toText(name)} is populated before project(), where no provider can act, so CMake downloads it and ignores its pin.`,
+    hint: `${earlyDetails ? 'Use `tsdeps configure`, or populate' : 'Populate'} it after project().`,
+  };
 }
 
 function overrideOf(name: string): string {

@@ -2,44 +2,58 @@ import { toText } from '../language/bytes.js';
 import { isOn } from '../language/truth.js';
 import type { ResolveOptions } from './types.js';
 
-/** What providers/internal/ask.cmake sends. Its strings are bytes. */
-export interface ProviderRequest {
-  variables: ReadonlyMap<string, string>;
-  /** Of one population. */
-  args: string[];
-  /** Those of one `find_package` call. With neither, the provider asks for the whole project. */
-  package: string[];
-  /** The options that repeat the configure which is asking. */
-  options: ResolveOptions;
-}
+/** What providers/internal/request.cmake sends. Its strings are bytes. */
+export class ProviderRequest {
+  readonly lines: [key: string, values: string[]][];
+  readonly variables: ReadonlyMap<string, string>;
+  /** Those of the command that is being served. */
+  readonly args: string[];
 
-export function parseProviderRequest(text: string): ProviderRequest {
-  const lines = text.split(/\r?\n/).map((line) => line.split(' '));
-  const valuesOf = (key: string) =>
-    lines
-      .filter((line) => line[0] === key)
-      .map((line) => line.slice(1).map((hex) => Buffer.from(hex, 'hex').toString('latin1')));
-  const variables = new Map(valuesOf('variable').map(([name = '', value = '']) => [name, value]));
-  const setting = (name: string) => toText(variables.get(name) ?? '');
-  const generator = Object.entries({ '-G': '', '-A': '_PLATFORM', '-T': '_TOOLSET' }).flatMap(([option, suffix]) => {
-    const value = setting(`CMAKE_GENERATOR${suffix}`);
-    return value ? [option, value] : [];
-  });
-  // CMake keeps notes of its own in the cache, which would tell a new evaluation that it had been configured before.
-  const definitions = valuesOf('cache')
-    .filter(([name = '', type]) => type !== 'STATIC' && !(type === 'INTERNAL' && name.startsWith('CMAKE_')))
-    .map(([name, type, value]) => toText(`-D"${name}":${type}='${value}'`));
-  return {
-    variables,
-    args: valuesOf('argument').flat(),
-    package: valuesOf('package').flat(),
-    options: {
+  /** Without `from`, the first line counts too. */
+  constructor(text: string, from = 0) {
+    this.lines = text
+      .split(/\r?\n/)
+      .slice(from)
+      .map((line) => {
+        const [key = '', ...values] = line.split(' ');
+        return [key, values.map((hex) => Buffer.from(hex, 'hex').toString('latin1'))];
+      });
+    this.variables = this.pairsOf('variable');
+    this.args = this.valuesOf('argument').flat();
+  }
+
+  valuesOf(key: string): string[][] {
+    return this.lines.flatMap((line) => (line[0] === key ? [line[1]] : []));
+  }
+
+  /** From values of the form `name=value`. */
+  pairsOf(key: string): Map<string, string> {
+    const texts = this.valuesOf(key).flat();
+    return new Map(texts.map((text) => [text.slice(0, text.indexOf('=')), text.slice(text.indexOf('=') + 1)]));
+  }
+
+  isOn(variable: string): boolean {
+    return isOn(this.variables.get(variable));
+  }
+
+  /** The options that repeat the configure which is asking. */
+  options(): ResolveOptions {
+    const setting = (name: string) => toText(this.variables.get(name) ?? '');
+    const generator = Object.entries({ '-G': '', '-A': '_PLATFORM', '-T': '_TOOLSET' }).flatMap(([option, suffix]) => {
+      const value = setting(`CMAKE_GENERATOR${suffix}`);
+      return value ? [option, value] : [];
+    });
+    // CMake keeps notes of its own in the cache, which would tell a new evaluation that it had been configured before.
+    const definitions = this.valuesOf('cache')
+      .filter(([name = '', type]) => type !== 'STATIC' && !(type === 'INTERNAL' && name.startsWith('CMAKE_')))
+      .map(([name, type, value]) => toText(`-D"${name}":${type}='${value}'`));
+    return {
       cmake: setting('CMAKE_COMMAND'),
       sourceDir: setting('CMAKE_SOURCE_DIR'),
       buildDir: setting('CMAKE_BINARY_DIR'),
       cmakeArgs: ['--fresh', ...generator, ...definitions],
-      locked: isOn(variables.get('TSDEPS_LOCKED')),
-      offline: isOn(variables.get('TSDEPS_OFFLINE')),
-    },
-  };
+      locked: this.isOn('TSDEPS_LOCKED'),
+      offline: this.isOn('TSDEPS_OFFLINE'),
+    };
+  }
 }

@@ -2,7 +2,7 @@ import { type Population, placeOf } from '../content/population.js';
 import type { Problem } from '../support/problem.js';
 import { asFileProblem } from '../support/system-error.js';
 import type { ProjectEvaluation } from './evaluate-rounds.js';
-import { type HandOff, hashOfInput, withdrawHandOff, writeHandOff } from './hand-off.js';
+import { type HandOff, hashOfInput, isScriptCurrent, withdrawHandOff, writeHandOff } from './hand-off.js';
 import { isInPlace, placeContent, populateNow } from './place-content.js';
 import { placeDownload } from './place-download.js';
 import type { Run } from './run.js';
@@ -10,12 +10,11 @@ import type { Run } from './run.js';
 /** Writes all that a successful evaluation leaves: sources in the build folder, the lock and the hand-off. */
 export function publish(
   run: Run,
-  { content, hints, fallback, links }: ProjectEvaluation,
+  { content, fallback, links }: ProjectEvaluation,
   problems: Problem[],
   writeLock: () => void,
 ): void {
   const { populated } = content;
-  const packages = hints.collect();
   // Of several populations of one folder, it can hold only one at a time, so each waits until CMake asks for it.
   const isAlone = (one: Population) => populated.filter((other) => placeOf(other) === placeOf(one)).length === 1;
   const placed = populated.map((one) => ({
@@ -28,7 +27,7 @@ export function publish(
     const downloads = content.downloads.map((download) => placeDownload(download, run));
     const fallbacks = fallback?.place(problems);
     writeLock();
-    const handOff = { ...originOf(run), contents, downloads, packages, fallbacks };
+    const handOff = { ...originOf(run), contents, downloads, fallbacks };
     writeHandOff(run.configuration.buildDir, handOff);
   });
 }
@@ -44,18 +43,22 @@ export async function patchUnasked(run: Run, { content }: ProjectEvaluation, pro
 
 /** Adds to the hand-off of an earlier run. `amend` gets those of its answers that still hold. */
 export function amendHandOff(run: Run, amend: (kept: Answers) => Answers): void {
+  const { answers: kept } = holdingAnswers(run);
+  changeBuildFolder(run, () => writeHandOff(run.configuration.buildDir, { ...amend(kept), ...originOf(run) }));
+}
+
+/** The answers of an earlier run. If they do not hold any more, all that is left is where its sources were put. */
+export function holdingAnswers(run: Run): { answers: Answers; holds: boolean } {
   const { earlier } = run;
   const { lock, settings } = originOf(run);
   const isUnchanged = earlier?.fallbacks?.inputs.every(({ path, sha256 }) => hashOfInput(path) === sha256) ?? true;
+  const isSame = earlier?.lock === lock && earlier.settings === settings && isUnchanged;
+  if (isSame && isScriptCurrent(earlier, run.configuration.buildDir)) return { answers: { ...earlier }, holds: true };
   const contents = (earlier?.contents ?? []).map((content) => ({ ...content, action: 'wait' as const }));
-  const holds = earlier?.lock === lock && earlier.settings === settings && isUnchanged;
-  changeBuildFolder(run, () => {
-    const answers = amend(holds ? earlier : { contents, downloads: [], packages: [] });
-    writeHandOff(run.configuration.buildDir, { ...answers, ...originOf(run) });
-  });
+  return { answers: { contents, downloads: [] }, holds: false };
 }
 
-type Answers = Omit<HandOff, 'lock' | 'settings'>;
+export type Answers = Omit<HandOff, 'lock' | 'settings'>;
 
 function originOf({ lockPath, settings }: Run): Pick<HandOff, 'lock' | 'settings'> {
   return { lock: hashOfInput(lockPath), settings: settings.map(({ file }) => hashOfInput(file)).join('') };

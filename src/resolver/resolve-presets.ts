@@ -40,7 +40,7 @@ export async function resolvePresets(options: ResolveOptions): Promise<ResolveRe
         reached.push(...(reach?.entries ?? []));
         return result();
       },
-      () => combinePins([...stored, ...reached]),
+      { pinsInForce: () => combinePins([...stored, ...reached]) },
     );
     results.push(ofPreset(preset, await resolveOne.catch(failedResult)));
   }

@@ -1,17 +1,18 @@
 import { join, resolve } from 'node:path';
 import type { Setting } from '../content/setting.js';
-import { Supply } from '../content/supply.js';
+import { Supply, type SupplyOptions } from '../content/supply.js';
 import { networkOptions } from '../fetch/network-options.js';
 import { Workspace } from '../host/workspace.js';
 import { toBytes } from '../language/bytes.js';
 import type { Host } from '../language/host.js';
+import { isOn } from '../language/truth.js';
 import { LOCKFILE, type LockEntry, readLockfile } from '../lock/lockfile.js';
 import { readSettings, type Settings } from '../settings/read-settings.js';
 import { cacheDirectory } from '../support/cache-directory.js';
 import { noteInput } from '../support/inputs.js';
 import { removeAbandoned } from '../support/owned-files.js';
 import type { Problem } from '../support/problem.js';
-import { type Configuration, loadConfiguration } from '../toolchain/configuration.js';
+import { type Configuration, givenValue, loadConfiguration } from '../toolchain/configuration.js';
 import { ToolchainMemory } from '../toolchain/toolchain-memory.js';
 import type { Provider } from './fallback/provider.js';
 import { type HandOff, newScratchFolder, ownFolder, readHandOff, SCRATCH_PREFIX } from './hand-off.js';
@@ -40,29 +41,44 @@ export interface Run {
   /** Source folders may be links into the cache. */
   links?: boolean;
   toolchainMemory: ToolchainMemory;
-  /** Real CMake runs next, and takes the results of the compile checks. */
-  handsOverChecks?: boolean;
+  /** Compile checks are guessed, and never built. */
+  guessesChecks?: boolean;
+  /** CMake has failed already, so a package that is missing is an error even after a gap in the evaluation. */
+  followsFailure?: boolean;
   /** The failures that fetching got round. It fills as the run goes on. */
   warnings: Problem[];
+}
+
+/** How a run differs from that of `resolve`. */
+export interface RunManner extends Pick<SupplyOptions, 'obtainElsewhere'> {
+  pinsInForce?: (stored: Run['lock']) => Run['lock'];
+  /** None of the project's processes runs. */
+  readOnly?: boolean;
+  /** `TSDEPS_LOCKED` and `TSDEPS_OFFLINE` count, in the environment and in CMake's cache, as they do for the provider. */
+  obeysVariables?: boolean;
+  scratchDir?: string;
 }
 
 /** Opens a run for `work`, and afterwards ends its downloads and removes its scratch files. */
 export async function withRun<Result>(
   options: ResolveOptions,
   work: (run: Run) => Promise<Result>,
-  pinsInForce = (stored: Run['lock']) => stored,
+  { pinsInForce = (stored) => stored, readOnly, obeysVariables, obtainElsewhere, ...manner }: RunManner = {},
 ): Promise<Result> {
-  const { cwd = process.cwd(), env = process.env, cmakeArgs = [], locked = false, offline, onProgress } = options;
+  const { cwd = process.cwd(), env = process.env, cmakeArgs = [], onProgress } = options;
   const cacheDir = resolve(cwd, options.cacheDir ?? cacheDirectory(env));
   const configuration = loadConfiguration({ ...options, cmakeArgs, cwd, env, cacheDir });
   const { sourceDir, buildDir, cmake } = configuration;
+  const isSet = (name: string) => obeysVariables === true && isSwitchedOn(name, configuration);
+  const locked = options.locked || isSet('TSDEPS_LOCKED');
+  const offline = options.offline || isSet('TSDEPS_OFFLINE');
   const lockPath = join(sourceDir, LOCKFILE);
   const settings = await readSettings(sourceDir, env);
   noteInput(lockPath);
   const lock = pinsInForce(readLockfile(lockPath));
   removeAbandoned(ownFolder(buildDir), SCRATCH_PREFIX);
-  const scratchDir = newScratchFolder(buildDir);
-  const workspace = new Workspace({ buildDir: toBytes(buildDir), scratchDir: toBytes(scratchDir) });
+  const scratchDir = manner.scratchDir ?? newScratchFolder(buildDir);
+  const workspace = new Workspace({ buildDir: toBytes(buildDir), scratchDir: toBytes(scratchDir), readOnly });
   const warnings: Problem[] = [];
   const supply = new Supply({
     cacheDir,
@@ -72,6 +88,7 @@ export async function withRun<Result>(
     lock: lock ?? [],
     locked,
     offline,
+    obtainElsewhere,
     onProgress,
     onWarning: (warning) => warnings.push(warning),
   });
@@ -94,6 +111,10 @@ export async function withRun<Result>(
     await supply.close();
     workspace.dispose();
   }
+}
+
+function isSwitchedOn(name: string, configuration: Configuration): boolean {
+  return isOn(configuration.env[name]) || isOn(givenValue(name, configuration));
 }
 
 /** Whether anything but the project's own files has a say in where its dependencies come from. */

@@ -6,7 +6,7 @@ import { type HandOff, hashOfInput } from './hand-off.js';
 /** The CMake scripts that an earlier run put in the build folder and that are still as it left them, in bytes. */
 export function scriptsInPlace(earlier: HandOff | undefined, buildDir: string): string[] {
   return (earlier?.downloads ?? [])
-    .filter(({ destination, onCall }) => !onCall && destination.endsWith('.cmake') && isWithin(destination, buildDir))
+    .filter(({ destination }) => destination.endsWith('.cmake') && isWithin(destination, buildDir))
     .filter(({ destination, copy }) => hashOfInput(destination) === basename(copy))
     .map(({ destination }) => toBytes(destination));
 }

@@ -61,7 +61,7 @@ export async function update(names: readonly string[], options: UpdateOptions): 
   };
   try {
     if (options.offline) isOutOfReach = await needsServer(options);
-    return await withRun(options, work, withoutNamed);
+    return await withRun(options, work, { pinsInForce: withoutNamed });
   } catch (error) {
     return { ...failedResult(error), changes: [] };
   }

@@ -2,6 +2,7 @@ import { lstatSync, mkdirSync, readdirSync, readlinkSync, renameSync, rmSync, st
 import { dirname, join, resolve } from 'node:path';
 import { ownedName, removeAbandoned } from '../support/owned-files.js';
 import { asFileProblem, errorCode, unlessRefused } from '../support/system-error.js';
+import { TEMPORARY_PREFIX } from '../support/write-atomically.js';
 import {
   type CopyRecord,
   fingerprint,
@@ -47,6 +48,7 @@ const SCRATCH_PREFIX = '.tsdeps-copy-';
 export function placeCopy(tree: Tree, destination: string, options: PlaceOptions): Placement {
   const target = resolve(destination);
   try {
+    removeAbandoned(dirname(target), TEMPORARY_PREFIX);
     const placement = place(tree, target, options);
     rmSync(formerRecordFileOf(target, options.recordDir), { force: true });
     return placement;

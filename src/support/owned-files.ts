@@ -36,7 +36,7 @@ export function isAbandoned(path: string): boolean {
   return stats !== undefined && Date.now() - stats.mtimeMs > LONGEST_RUN_MS;
 }
 
-function hasEnded(pid: number): boolean {
+export function hasEnded(pid: number): boolean {
   try {
     return !process.kill(pid, 0);
   } catch (error) {

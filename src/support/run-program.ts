@@ -28,7 +28,7 @@ export async function runProgram(program: string, args: string[], options: RunOp
   const child = endWithThisProcess(() =>
     spawn(program, args, { cwd, env, detached: HAS_PROCESS_GROUPS, windowsHide: true }),
   );
-  const stop = () => kill(child);
+  const stop = () => killGroup(child);
   signal?.addEventListener('abort', stop);
   try {
     const result = await outcome(child, program, options);
@@ -58,7 +58,7 @@ function outcome(child: ChildProcess, program: string, { input, onOutput }: RunO
   });
 }
 
-function kill(child: ChildProcess): void {
+export function killGroup(child: ChildProcess): void {
   if (child.pid === undefined) return;
   try {
     process.kill(HAS_PROCESS_GROUPS ? -child.pid : child.pid, 'SIGKILL');

@@ -88,6 +88,14 @@ export function loadConfiguration(options: ConfigurationOptions): Configuration 
   };
 }
 
+/** What the options, the preset or an earlier configure put in a cache variable. Scripts given with `-C` are not read. */
+export function givenValue(name: string, { cacheEdits, existingCache }: Configuration): string | undefined {
+  const last = cacheEdits.findLast(
+    (edit) => (edit.kind === 'define' ? edit.name : 'pattern' in edit && edit.pattern) === name,
+  );
+  return last ? (last.kind === 'define' ? last.value : undefined) : existingCache.get(name)?.value;
+}
+
 export function definedVariables(env: NodeJS.ProcessEnv): Record<string, string> {
   return Object.fromEntries(Object.entries(env).filter((entry): entry is [string, string] => entry[1] !== undefined));
 }

@@ -3,7 +3,6 @@ import type { Interpreter } from '../language/interpreter.js';
 import { expectArguments } from '../language/keywords.js';
 import { newArgument, type Statement } from '../language/syntax/tree.js';
 import type { Needs } from '../support/needs.js';
-import { CheckAnswers } from './checks/check-answers.js';
 import { Checks } from './checks/checks.js';
 import { HiddenChanges } from './checks/hidden-changes.js';
 import { tryCompile } from './checks/try-compile.js';
@@ -20,8 +19,6 @@ import { ToolchainMemory } from './toolchain-memory.js';
 export class Toolchain {
   /** That of the latest round. It fills as the round goes on. */
   platform: Platform | undefined;
-  /** With `handsOverChecks`, the results of the latest round that real CMake may take. */
-  answers: CheckAnswers | undefined;
   private readonly probes: Probes;
   private readonly checks: Checks;
 
@@ -29,10 +26,10 @@ export class Toolchain {
     private readonly configuration: Configuration,
     cacheDir: string,
     memory = new ToolchainMemory(),
-    private readonly handsOverChecks = false,
+    guessesChecks = false,
   ) {
     this.probes = new Probes(cacheDir, memory);
-    this.checks = new Checks(cacheDir, memory);
+    this.checks = new Checks(cacheDir, memory, guessesChecks);
   }
 
   /** Gives a new interpreter its first variables and cache, and the commands that need a toolchain. */
@@ -44,8 +41,7 @@ export class Toolchain {
       probe: (names) => this.probes.ask(names, platform, cm, needs),
     });
     const changes = new HiddenChanges(cm, platform);
-    this.answers = this.handsOverChecks ? new CheckAnswers(cm, changes) : undefined;
-    const builder = { platform, build: this.checks.newRound(cm, needs, changes), answers: this.answers };
+    const builder = { platform, build: this.checks.newRound(cm, needs, changes) };
     cm.addCommands({
       try_compile: (args) => tryCompile(args, cm, builder),
       try_run: (args) => tryRun(args, cm, builder),

@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { proofOf } from '../../src/provider/checks/recipes.js';
 import { cmakes } from '../support/cmakes.js';
-import { shown, succeeded, TestProject } from '../support/project.js';
+import { NO_NODE, shown, succeeded, TestProject, topList } from '../support/project.js';
 
 const MAIN = 'int main(void) { return 0; }\n';
 const needs = (condition: string) => `#if !(${condition})\n#error unmet\n#endif\n${MAIN}`;
@@ -13,10 +15,6 @@ case $PWD in */build/CMakeFiles/CMake[ST]*) for word; do case $word in *.c) echo
 exec cc "$@"
 `;
 
-/**
- * `REAL` is set in real CMake alone, so each use of it is a way in which tsdeps could have misread a project. It writes
- * only below `CMakeFiles`, since any other write leaves all later checks of a wrapped compiler to CMake.
- */
 const LIST = `cmake_minimum_required(VERSION 3.10)
 project(app C)
 include(show.cmake)
@@ -29,11 +27,6 @@ check_type_size(short SHORT)
 check_c_compiler_flag(-Wnon-virtual-dtor HAS_FLAG)
 configure_file(config.h.in CMakeFiles/config.h)
 
-if(COMMAND _tsdeps_serve_checks)
-  set(REAL 1)
-else()
-  set(REAL 0)
-endif()
 macro(check name)
   try_compile(\${name} \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/\${name}.c \${ARGN})
   show(\${name})
@@ -45,15 +38,13 @@ check(examined OUTPUT_VARIABLE output)
 string(REGEX MATCH "Building C object" made "\${output}")
 show(made)
 
-file(WRITE \${CMAKE_BINARY_DIR}/CMakeFiles/include/value.h "#define VALUE \${REAL}\\n")
+file(WRITE \${CMAKE_BINARY_DIR}/CMakeFiles/include/value.h "#define VALUE 1\\n")
 check(header CMAKE_FLAGS -DINCLUDE_DIRECTORIES=\${CMAKE_BINARY_DIR}/CMakeFiles/include)
 add_library(lib INTERFACE IMPORTED)
-if(REAL)
-  set_property(TARGET lib PROPERTY INTERFACE_COMPILE_DEFINITIONS VALUE)
-endif()
+set_property(TARGET lib PROPERTY INTERFACE_COMPILE_DEFINITIONS VALUE)
 check(target LINK_LIBRARIES lib)
 function(in_function)
-  set(CMAKE_C_FLAGS -DVALUE=\${REAL})
+  set(CMAKE_C_FLAGS -DVALUE=1)
   set(flags hidden)
   check(flags COPY_FILE \${CMAKE_BINARY_DIR}/CMakeFiles/config.h/copy COPY_FILE_ERROR fault)
   string(REGEX MATCH "Cannot copy" fault "\${fault}")
@@ -62,9 +53,7 @@ endfunction()
 in_function()
 set(CMAKE_C_FLAGS_DEBUG -DVALUE)
 set(CMAKE_TRY_COMPILE_CONFIGURATION Debug)
-if(REAL)
-  cmake_policy(SET CMP0066 OLD)
-endif()
+cmake_policy(SET CMP0066 OLD)
 try_compile(policy \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/policy.c)
 show(policy HAVE_STDIO HAVE_ABSENT SHORT HAS_FLAG)
 `;
@@ -102,18 +91,13 @@ function generatedFiles(build: string) {
   return Object.fromEntries(names.filter(isCompared).map((name) => [name, readFileSync(join(build, name), 'latin1')]));
 }
 
-describe.each(cmakes)('the results of compile checks under CMake $version', (cmake) => {
-  test('are taken only where the call and its inputs are equal, and leave the same files', async () => {
+describe.each(cmakes)('compile checks under CMake $version', (cmake) => {
+  test('are built by tsdeps once CMake has shown their commands, and leave the same files', async () => {
     const project = projectFor(cmake);
     const [build, aside] = ['build', 'aside'].map((name) => join(project.dir, name));
     const rerun = await configure(project, ['--rerun-checks']);
-    renameSync(build, aside);
-    const reused = await configure(project);
-
     expect(rerun.built).toHaveLength(13);
-    expect(reused.built).toEqual(['examined.c', 'header.c', 'target.c', 'flags.c', 'policy.c']);
-    expect(shown(reused.result)).toEqual(shown(rerun.result));
-    expect(shown(reused.result)).toEqual(
+    expect(shown(rerun.result)).toEqual(
       expect.arrayContaining([
         'plain=[TRUE]',
         'header=[TRUE]',
@@ -124,24 +108,72 @@ describe.each(cmakes)('the results of compile checks under CMake $version', (cma
         'SHORT=[2]',
       ]),
     );
-    expect(reused.result.stderr).toBe(rerun.result.stderr);
-    expect(generatedFiles(build)).toEqual(generatedFiles(aside));
+    renameSync(build, aside);
+
+    for (const isFirst of [true, false]) {
+      rmSync(build, { recursive: true, force: true });
+      const { result, built } = await configure(project);
+      // Only CMake can word the error of a copy.
+      if (isFirst) expect(built.length).toBeLessThan(13);
+      else expect(built).toEqual(['flags.c']);
+      expect(shown(result)).toEqual(shown(rerun.result));
+      expect(result.stderr).toBe(rerun.result.stderr);
+      expect(generatedFiles(build)).toEqual(generatedFiles(aside));
+    }
+  });
+
+  test('of the last configure are built ahead, and again if the script has changed what they read', async () => {
+    const list = topList(
+      `get_property(session GLOBAL PROPERTY _tsdeps_session)
+      if(AWAITS)
+        execute_process(COMMAND sh -c "until [ -e $0 ]; do sleep 0.1; done" \${session}/checks-0/output1
+          TIMEOUT 30 COMMAND_ERROR_IS_FATAL ANY)
+      endif()
+      file(WRITE \${CMAKE_SOURCE_DIR}/\${HEADER} "#define VALUE \${VALUE}")
+      try_compile(header \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/header.c
+        CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=\${CMAKE_SOURCE_DIR}/first;\${CMAKE_SOURCE_DIR}/second")
+      show(header)`,
+      'C',
+    );
+    const source = `#include <sub/value.h>\n${needs('VALUE')}`;
+    const project = new TestProject({ 'CMakeLists.txt': list, 'header.c': source, 'first/sub/': '' }, cmake);
+    const result = async (header: string, value: number, awaits = availableParallelism() > 1) => {
+      const args = ['--fresh', `-DHEADER=${header}/sub/value.h`, `-DVALUE=${value}`, `-DAWAITS=${awaits}`];
+      return shown(succeeded(await project.tsdeps('configure', args)));
+    };
+    for (const _ of [1, 2]) expect(await result('second', 1, false)).toEqual(['header=[TRUE]']);
+    expect(await result('second', 0)).toEqual(['header=[FALSE]']);
+    expect(await result('second', 1, false)).toEqual(['header=[TRUE]']);
+    expect(await result('first', 0)).toEqual(['header=[FALSE]']);
+  });
+
+  test('of a CMake that tsdeps did not start are served too, where Node starts', async () => {
+    const calls =
+      'foreach(n RANGE 11)\ntry_compile(ok${n} ${CMAKE_BINARY_DIR} ${CMAKE_SOURCE_DIR}/plain.c)\nshow(ok${n})\nendforeach()';
+    const project = projectFor(cmake, topList(calls, 'C'));
+    const count = async (args: string[], env = {}) => {
+      project.write({ built: '' });
+      expect(await project.configure(['--fresh', ...args], env)).toEqual(expected);
+      return project.read('built').match(/plain/g)?.length;
+    };
+    const expected = await project.plain();
+    expect(await count([])).toBe(6);
+    expect(await count([], NO_NODE)).toBe(12);
+    expect(await count(['-DTSDEPS_RERUN_CHECKS=ON'])).toBe(12);
+    expect(project.has('tsdeps.lock')).toBe(false);
   });
 });
 
-test('a project that wraps try_compile, and a configure that tsdeps did not start, build their own checks', async () => {
-  const call = 'try_compile(plain ${CMAKE_BINARY_DIR} ${CMAKE_SOURCE_DIR}/plain.c)\n';
-  const project = projectFor(cmakes[0], `cmake_minimum_required(VERSION 3.24)\nproject(app C)\n${call}`);
-  expect((await configure(project)).built).toEqual([]);
-  await project.configure();
-  expect(project.read('built')).toContain('plain.c');
-
-  project.edit(call, `macro(try_compile)\n_try_compile(\${ARGV})\nendmacro()\n${call}`);
-  rmSync(join(project.dir, 'build'), { recursive: true });
-  expect((await configure(project)).built).toEqual(['plain.c']);
+test('a project that wraps try_compile builds its checks as it would', async () => {
+  const call = 'try_compile(plain ${CMAKE_BINARY_DIR} ${CMAKE_SOURCE_DIR}/plain.c)\nshow(plain)\n';
+  const wrapper = 'macro(try_compile)\nshow(wrapped)\n_try_compile(${ARGV})\nendmacro()\n';
+  const project = projectFor(cmakes[0], topList(wrapper + call + call, 'C'));
+  const { result } = await configure(project);
+  expect(shown(result)).toEqual(await project.plain());
+  expect(shown(result)).toContain('plain=[TRUE]');
 });
 
-test('a result of an earlier run is built again, and a check that does more than build is left to CMake', async () => {
+test('no result outlasts a configure, and a check that does more than build is left to CMake', async () => {
   const call = (name: string, more = '') =>
     `try_compile(${name} \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/${name}.c ${more})\nshow(${name})\n`;
   const calls = [
@@ -149,11 +181,10 @@ test('a result of an earlier run is built again, and a check that does more than
     call('plain', 'LINK_OPTIONS -Wl,-Map=${CMAKE_BINARY_DIR}/map'),
     call('examined', 'COPY_FILE a b'),
   ];
-  const head = 'cmake_minimum_required(VERSION 3.24)\nproject(app C)\ninclude(show.cmake)\n';
-  const project = projectFor(cmakes[0], head + calls.join(''));
-  // tsdeps cannot know that the launcher reads this file.
-  project.write({ launcher: `#!/bin/sh\nexec "$@" $(cat ${project.dir}/more-flags)\n`, 'more-flags': '' });
-  project.env.CMAKE_C_COMPILER_LAUNCHER = join(project.dir, 'launcher');
+  const project = projectFor(cmakes[0], topList(calls.join(''), 'C'));
+  // tsdeps cannot know that the compiler reads this file.
+  const compiler = NOTING_COMPILER.replace('cc "$@"', `cc "$@" $(cat ${project.dir}/more-flags)`);
+  project.write({ 'noting-cc': compiler, 'more-flags': '' });
   expect(shown((await configure(project)).result)).toContain('flags=[FALSE]');
   expect(project.has('build/map')).toBe(true);
 
@@ -162,4 +193,13 @@ test('a result of an earlier run is built again, and a check that does more than
   expect(shown(result)).toContain('flags=[TRUE]');
   expect(built).toEqual(['plain.c', 'examined.c']);
   expect(result.stderr).toContain('Unknown arguments');
+});
+
+test("the self-test passes only commands that are those of CMake's own build", () => {
+  const commands = ['/usr/bin/cc -DA -o cmTC_1.dir/a.o -c sources/a.c', '/usr/bin/cc cmTC_1.dir/a.o -o cmTC_1'];
+  const compile = '[1/2] /usr/bin/cc  -DA -MD -MT x.o -MF x.d -o cmTC_f0.dir/a.o -c /b/a.c\n';
+  const link = '[2/2] : && /usr/bin/cc cmTC_f0.dir/a.o -o cmTC_f0 && :\n';
+  expect(proofOf(commands, compile + link)).toBe('all');
+  expect(proofOf(commands, compile)).toBe('part');
+  expect(proofOf(commands, compile.replace('-DA', '-DA -fPIE') + link)).toBe('none');
 });

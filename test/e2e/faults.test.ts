@@ -55,7 +55,7 @@ test.each([
   tsdeps.kill(signal);
   expect(await once(tsdeps, 'close')).toEqual([null, signal]);
   await expect.poll(() => isRunning(pid), { timeout: 20_000 }).toBe(false);
-  expect(project.has('tsdeps.lock')).toBe(command === 'configure');
+  expect(project.has('tsdeps.lock')).toBe(false);
 });
 
 test('dependencies that need each other are each added once, as in CMake', async () => {

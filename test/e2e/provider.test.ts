@@ -1,4 +1,5 @@
 import { rmSync, symlinkSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cmakes } from '../support/cmakes.js';
@@ -79,20 +80,35 @@ describe.each(cmakes)('as CMake $version', (cmake) => {
 
   describe('find_package', () => {
     const SEARCH = '--debug-find-pkg=Foo';
+    /** The look-ahead runs beside CMake, which would be done first here. */
+    const AWAIT_HINTS = `get_property(hints GLOBAL PROPERTY _tsdeps_hints_file)
+      while(hints AND NOT EXISTS "\${hints}")
+        execute_process(COMMAND \${CMAKE_COMMAND} -E sleep 0.1)
+      endwhile()\n`;
     const withFoo = (body: string, config = '') =>
       new TestProject(
-        { 'CMakeLists.txt': topList(body), 'first/': '', ...installed('second', 'Foo', '1.0', config) },
+        { 'CMakeLists.txt': topList(AWAIT_HINTS + body), 'first/': '', ...installed('second', 'Foo', '1.0', config) },
         cmake,
       );
-    const prefixes = ({ dir }: TestProject) => `-DCMAKE_PREFIX_PATH=${dir}/first;${dir}/second`;
+    const prefixes = ({ dir }: TestProject) =>
+      `-DCMAKE_PREFIX_PATH=${dir}/first;${dir}/second${Array.from({ length: 40 }, (_, at) => `;${dir}/${at}`).join('')}`;
 
-    test('is spared its search', async () => {
+    test('is spared its search among many prefixes', async () => {
       const project = withFoo('find_package(Foo 1.0 REQUIRED)\nshow(Foo_DIR Foo_VERSION Foo_CONSIDERED_CONFIGS)');
       const searchedFirst = ({ stderr }) => stderr.includes(`${project.dir}/first/Foo`);
       expect(searchedFirst(await project.runCMake(['-B', 'debug', prefixes(project), SEARCH]))).toBe(true);
       const result = succeeded(await project.tsdeps('configure', [prefixes(project), SEARCH]));
-      expect(searchedFirst(result)).toBe(false);
+      expect(searchedFirst(result)).toBe(availableParallelism() < 2);
       expect(shown(result)).toEqual(await project.plain([prefixes(project)]));
+    });
+
+    test('finds what the configure itself has installed after the look-ahead', async () => {
+      const install = 'file(COPY ${CMAKE_SOURCE_DIR}/staged/ DESTINATION ${CMAKE_SOURCE_DIR}/first)';
+      const project = withFoo(
+        'execute_process(COMMAND ${CMAKE_COMMAND} -P ${CMAKE_SOURCE_DIR}/install.cmake)\nfind_package(Foo)',
+      );
+      project.write({ 'install.cmake': install, ...installed('staged', 'Foo', '2.0') });
+      expect(shown(succeeded(await project.tsdeps('configure', [prefixes(project)])))).toEqual(['loaded Foo 2.0']);
     });
 
     test('searches again when a package was installed since, or a setting differs', async () => {
@@ -112,7 +128,7 @@ describe.each(cmakes)('as CMake $version', (cmake) => {
       project.write({
         'FindBar.cmake': 'show(Bar_FOUND)\nset(Bar_FOUND 1 CACHE INTERNAL "")',
         'CMakeLists.txt': topList(
-          `${body}\nset(CMAKE_MODULE_PATH \${CMAKE_SOURCE_DIR})\nfind_package(Bar)\nfind_package(Bar)\nunset(Bar_FOUND CACHE)\nshow(Bar_FOUND)`,
+          `${AWAIT_HINTS}${body}\nset(CMAKE_MODULE_PATH \${CMAKE_SOURCE_DIR})\nfind_package(Bar)\nfind_package(Bar)\nunset(Bar_FOUND CACHE)\nshow(Bar_FOUND)`,
         ),
       });
       const expected = await project.plain([prefixes(project)]);

@@ -78,7 +78,7 @@ test('--offline lists all that is missing, fetch brings it from the lock alone, 
   expect(problems.map(({ code, severity, message }) => `${severity} ${code} ${message.split(' ')[0]}`)).toEqual(
     ['outer', 'side', 'inner'].map((name) => `error offline-miss ${name}`),
   );
-  expect((await project.tryConfigure(['-DTSDEPS_OFFLINE=ON'])).stderr).toMatch(/outer .*side .*inner /s);
+  expect((await project.tryConfigure(['-DTSDEPS_OFFLINE=ON'])).stderr).toMatch(/outer .*inner .*side /s);
   expect((await project.tsdeps('fetch', ['--offline'])).stderr.match(/offline-miss/g)).toHaveLength(3);
   expect(origin.requests).toEqual([]);
 

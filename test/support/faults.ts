@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Files, tempDir } from './files.js';
-import { library, repositoryRoot, TestProject } from './project.js';
+import { library, repositoryRoot, TestProject, topList } from './project.js';
 import { hashOf, makeArchive, Repository } from './repository.js';
 import type { TestServer } from './server.js';
 
@@ -26,11 +26,14 @@ export function publishDependencies({ root, url }: Pick<TestServer, 'root' | 'ur
   makeArchive(join(root, 'packed.tgz'), { ...library('packed'), ...filler });
   writeFileSync(join(root, 'data.txt'), 'some data');
   return () =>
-    new TestProject(`
+    new TestProject({
+      'add.patch': '--- /dev/null\n+++ b/patched\n@@ -0,0 +1 @@\n+added\n',
+      'CMakeLists.txt': topList(`
       FetchContent_Declare(cloned GIT_REPOSITORY ${url}/cloned GIT_TAG v1)
-      FetchContent_Declare(packed URL ${url}/packed.tgz PATCH_COMMAND \${CMAKE_COMMAND} -E copy src/f0 patched)
+      FetchContent_Declare(packed URL ${url}/packed.tgz PATCH_COMMAND git apply \${CMAKE_SOURCE_DIR}/add.patch)
       FetchContent_MakeAvailable(cloned packed)
-      file(DOWNLOAD ${url}/data.txt \${CMAKE_BINARY_DIR}/data.txt EXPECTED_MD5 ${hashOf(join(root, 'data.txt'), 'md5')})`);
+      file(DOWNLOAD ${url}/data.txt \${CMAKE_BINARY_DIR}/data.txt EXPECTED_MD5 ${hashOf(join(root, 'data.txt'), 'md5')})`),
+    });
 }
 
 /** Publishes `tool`, a package that tsdeps has to build, and counts how often it is built. */
@@ -55,7 +58,8 @@ export function publishPackage({ root, url }: Pick<TestServer, 'root' | 'url'>, 
 /** The lockfile and every source that a resolve of such a project leaves. */
 export function outcomeOf(project: TestProject): Record<string, string> {
   const sources = readdirSync(join(project.dir, 'build'), { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile() && /\/(?:\w+-src|packages)(?!.*\/\.git)/.test(entry.parentPath))
+    .filter((entry) => entry.isFile() && !entry.name.endsWith('.tsdeps'))
+    .filter((entry) => /\/(?:\w+-src|packages)(?!.*\/\.git)/.test(entry.parentPath))
     .map((entry) => join(entry.parentPath, entry.name).slice(project.dir.length + 1));
   return Object.fromEntries(['tsdeps.lock', 'build/data.txt', ...sources].map((path) => [path, project.read(path)]));
 }

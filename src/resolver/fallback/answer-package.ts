@@ -17,10 +17,12 @@ import { withoutRepeats } from './conditions.js';
  * Answers one `find_package` call that the evaluation of the project did not come to. A project that makes only that
  * call stands in for the real one, whose variables come as cache entries.
  */
-export async function answerPackage({ package: words, variables }: ProviderRequest, run: Run): Promise<Problem[]> {
+export async function answerPackage(request: ProviderRequest, run: Run): Promise<Problem[]> {
+  const { variables } = request;
+  const words = request.valuesOf('package').flat();
   const { sourceDir, buildDir } = run.configuration;
   const standIn = join(ownFolder(buildDir), 'stand-in.cmake');
-  const languages = splitList(variables.get('TSDEPS_LANGUAGES'));
+  const languages = splitList(variables.get('_tsdeps_languages'));
   const script = [
     call('cmake_minimum_required', ['VERSION', '3.24']),
     call('project', ['stand_in', ...(languages.length > 0 ? languages : ['NONE'])]),
@@ -38,7 +40,7 @@ export async function answerPackage({ package: words, variables }: ProviderReque
   amendHandOff(run, (kept) => {
     const made = fallback.place(problems);
     for (const entry of fallback.pins()) addToLock(run, entry);
-    const asked = { signature: variables.get('TSDEPS_SIGNATURE') ?? '', given: variables.get('TSDEPS_GIVEN') ?? '' };
+    const asked = { signature: variables.get('_tsdeps_signature') ?? '', given: variables.get('_tsdeps_given') ?? '' };
     const own = made.answers.find(({ name }) => name === toText(words[0] ?? ''));
     const { inputs = [], conditions = [], answers = [], diversions = [] } = kept.fallbacks ?? {};
     const fallbacks = {

@@ -1,4 +1,4 @@
-import type { RoundContent } from '../../content/content-installer.js';
+import type { FetchedContent } from '../../content/content-installer.js';
 import { declaredSource, describeSource } from '../../content/declared-source.js';
 import type { Declaration } from '../../content/fetch-content.js';
 import { lowerCase } from '../../language/bytes.js';
@@ -6,7 +6,7 @@ import type { Problem } from '../../support/problem.js';
 import { warningAt } from './warning-at.js';
 
 /** The repositories and archives that came in under a second name, which FetchContent takes for another package. */
-export function fetchedTwice({ contents, populated }: RoundContent): Problem[] {
+export function fetchedTwice({ contents, populated }: FetchedContent): Problem[] {
   const delivered = new Set(populated.flatMap(({ name, delivery }) => (delivery ? name : [])));
   const firsts = new Map<string, { name: string; declaration: Declaration }>();
   return [...contents.values()].flatMap(({ name, declarations: [declaration] }) => {

@@ -1,11 +1,10 @@
-import type { RoundContent } from '../../content/content-installer.js';
+import type { FetchedContent } from '../../content/content-installer.js';
 import type { PackageRequest } from '../../find/package-request.js';
 import { lowerCase } from '../../language/bytes.js';
-import type { Interpreter } from '../../language/interpreter.js';
 import { isWithin } from '../../language/paths.js';
 import type { Problem } from '../../support/problem.js';
 import { ownSearches } from '../diagnose/artifacts.js';
-import { projectIn } from '../graph.js';
+import type { ProjectView } from '../project-view.js';
 import { warningAt } from './warning-at.js';
 
 /** The packages whose installed name is not that of their source. */
@@ -14,15 +13,15 @@ const INSTALLED_AS: Record<string, string> = { googletest: 'gtest' };
 /** The libraries that are in the build twice: once installed, and once from their source. */
 export function foundAndFetched(
   requests: readonly PackageRequest[],
-  { contents }: RoundContent,
-  cm: Interpreter,
+  { contents }: FetchedContent,
+  view: ProjectView,
 ): Problem[] {
   const fetched = [...contents.values()].flatMap(({ name, sourceDir }) =>
     sourceDir === undefined ? [] : { name, sourceDir },
   );
-  const ownFolders = [cm.project.top.binaryDir, ...fetched.map(({ sourceDir }) => sourceDir)];
+  const ownFolders = [view.buildDir, ...fetched.map(({ sourceDir }) => sourceDir)];
   return fetched.flatMap(({ name, sourceDir }) => {
-    const names = [name, projectIn(sourceDir, cm)?.name ?? name].map(plainName);
+    const names = [name, view.projectIn(sourceDir)?.name ?? name].map(plainName);
     for (const request of requests) {
       const path = names.includes(plainName(request.name)) ? installedPath(request) : undefined;
       if (path === undefined || ownFolders.some((folder) => isWithin(path, folder))) continue;

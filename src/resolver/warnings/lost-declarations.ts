@@ -1,12 +1,12 @@
-import type { RoundContent } from '../../content/content-installer.js';
+import type { FetchedContent } from '../../content/content-installer.js';
 import { type DeclaredSource, declaredSource, describeSource } from '../../content/declared-source.js';
 import { requestSite } from '../../content/request-site.js';
 import { lowerCase } from '../../language/bytes.js';
-import type { Interpreter } from '../../language/interpreter.js';
 import { fileName } from '../../language/paths.js';
 import { compareVersions } from '../../language/versions.js';
 import type { Problem } from '../../support/problem.js';
-import { displayPath, projectIn } from '../graph.js';
+import { displayPath } from '../graph.js';
+import type { ProjectView } from '../project-view.js';
 import { warningAt } from './warning-at.js';
 
 /** What is known of the source that was fetched, beyond its declaration. */
@@ -16,7 +16,7 @@ interface Fetched {
 }
 
 /** The declarations that CMake dropped, because another file had declared another version first. */
-export function lostDeclarations({ contents, populated }: RoundContent, cm: Interpreter): Problem[] {
+export function lostDeclarations({ contents, populated }: FetchedContent, view: ProjectView): Problem[] {
   return [...contents.values()].flatMap(({ name, declarations: [first, ...later], sourceDir }) => {
     const site = first && requestSite(first.stack);
     if (!first || !site || later.length === 0 || sourceDir === undefined) return [];
@@ -24,9 +24,9 @@ export function lostDeclarations({ contents, populated }: RoundContent, cm: Inte
     const pin = populated.find((each) => each.name === lowerCase(name))?.delivery?.entry.pin;
     const fetched = {
       commit: pin?.type === 'git' ? pin.commit : undefined,
-      version: projectIn(sourceDir, cm)?.version,
+      version: view.projectIn(sourceDir)?.version,
     };
-    const place = `${displayPath(site.file, cm.project.top.sourceDir)}:${site.line}`;
+    const place = `${displayPath(site.file, view.sourceDir)}:${site.line}`;
     return later.flatMap((declaration) => {
       const loser = declaredSource(declaration);
       if (requestSite(declaration.stack)?.file === site.file || !differs(loser, winner, fetched)) return [];

@@ -1,10 +1,10 @@
 import type { PackageRequest } from '../../find/package-request.js';
-import type { Interpreter } from '../../language/interpreter.js';
 import { isWithin } from '../../language/paths.js';
 import type { Problem } from '../../support/problem.js';
 import { shellWords } from '../../support/shell-words.js';
 import { type Artifact, artifactOf, ownSearches } from '../diagnose/artifacts.js';
 import { possiblePrefixes, prefixOf } from '../diagnose/prefix-of.js';
+import type { ProjectView } from '../project-view.js';
 import { warningAt } from './warning-at.js';
 
 /** Nix and Guix put a package's headers and its libraries under two prefixes on purpose. */
@@ -14,7 +14,7 @@ const TRIPLET = /\/\w+-(?:\w+-)?linux-\w+$/;
 const BUILD_TREE_MARKS = ['CMakeCache.txt', 'Makefile', 'build.ninja'];
 
 /** The Find modules that took their headers from one installation and their library from another. */
-export function mixedInstallations(requests: readonly PackageRequest[], cm: Interpreter): Problem[] {
+export function mixedInstallations(requests: readonly PackageRequest[], view: ProjectView): Problem[] {
   const reported = new Set<string>();
   return requests.flatMap((request) => {
     const { name, found, stack } = request;
@@ -25,7 +25,7 @@ export function mixedInstallations(requests: readonly PackageRequest[], cm: Inte
     ];
     const [[header], [library]] = [headers, libraries];
     if (!header || !library || reported.has(name)) return [];
-    if (headers.some((one) => libraries.some((other) => mayBelongTogether(one, other, cm)))) return [];
+    if (headers.some((one) => libraries.some((other) => mayBelongTogether(one, other, view)))) return [];
     reported.add(name);
     const flags = shellWords([header, library].map(({ variable }) => `-U${variable}`));
     return warningAt(stack, {
@@ -42,15 +42,15 @@ function resultsOf(request: PackageRequest): Artifact[] {
 }
 
 /** Only the standard layout tells one installation from another, so anything else gets the benefit of the doubt. */
-function mayBelongTogether(header: Artifact, library: Artifact, cm: Interpreter): boolean {
-  const { fs } = cm.host;
+function mayBelongTogether(header: Artifact, library: Artifact, view: ProjectView): boolean {
+  const { fs } = view;
   const prefixes = (path: string) =>
     possiblePrefixes(path).map((prefix) => prefix.replace(TRIPLET, '').replace(/^\/$/, '/usr'));
   const overlap = (one: string[], other: string[]) =>
     one.length === 0 || other.length === 0 || one.some((each) => other.includes(each));
   if (overlap(prefixes(header.path), prefixes(library.path))) return true;
   const withReal = ({ path }: Artifact) => [...prefixes(path), ...prefixes(fs.realPath(path) ?? path)];
-  const isSpecial = ({ path }: Artifact) => SPLIT_STORE.test(path) || isWithin(path, cm.project.top.binaryDir);
+  const isSpecial = ({ path }: Artifact) => SPLIT_STORE.test(path) || isWithin(path, view.buildDir);
   const isBuildTree = BUILD_TREE_MARKS.some((mark) => fs.stat(`${prefixOf(library)}/${mark}`));
   return overlap(withReal(header), withReal(library)) || isSpecial(header) || isSpecial(library) || isBuildTree;
 }

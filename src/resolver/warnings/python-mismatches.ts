@@ -1,14 +1,14 @@
 import type { PackageRequest } from '../../find/package-request.js';
-import type { Interpreter } from '../../language/interpreter.js';
 import type { Problem } from '../../support/problem.js';
+import type { ProjectView } from '../project-view.js';
 import { warningAt } from './warning-at.js';
 
 const MODERN = /^Python[23]?$/;
 
 /** The Python libraries that go with none of the interpreters that the project found. */
-export function pythonMismatches(requests: readonly PackageRequest[], cm: Interpreter): Problem[] {
+export function pythonMismatches(requests: readonly PackageRequest[], view: ProjectView): Problem[] {
   // The interpreter is then the host's, and the libraries are the target's.
-  if (cm.project.top.scope.get('CMAKE_CROSSCOMPILING') === 'TRUE') return [];
+  if (view.isCrossCompiling) return [];
   const pythons = requests.filter(({ name, found, version }) => name.startsWith('Python') && found && version);
   const interpreters = pythons.filter(givesInterpreter);
   const libraries = new Map(pythons.filter(givesLibraries).map((request) => [request.name, request]));

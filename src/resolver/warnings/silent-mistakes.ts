@@ -1,5 +1,7 @@
+import type { FetchedContent } from '../../content/content-installer.js';
+import type { PackageRequest } from '../../find/package-request.js';
 import type { Problem } from '../../support/problem.js';
-import type { ProjectEvaluation } from '../evaluate-project.js';
+import type { ProjectView } from '../project-view.js';
 import { fetchedTwice } from './fetched-twice.js';
 import { foundAndFetched } from './found-and-fetched.js';
 import { lostDeclarations } from './lost-declarations.js';
@@ -7,12 +9,16 @@ import { mixedInstallations } from './mixed-installations.js';
 import { pythonMismatches } from './python-mismatches.js';
 
 /** Warns of what CMake accepts without a word, and what then fails in the link or at run time. */
-export function silentMistakes({ cm, finder: { requests }, content }: ProjectEvaluation): Problem[] {
+export function silentMistakes(
+  requests: readonly PackageRequest[],
+  content: FetchedContent,
+  view: ProjectView,
+): Problem[] {
   return [
-    ...mixedInstallations(requests, cm),
-    ...pythonMismatches(requests, cm),
-    ...lostDeclarations(content, cm),
+    ...mixedInstallations(requests, view),
+    ...pythonMismatches(requests, view),
+    ...lostDeclarations(content, view),
     ...fetchedTwice(content),
-    ...foundAndFetched(requests, content, cm),
+    ...foundAndFetched(requests, content, view),
   ];
 }

@@ -12,11 +12,8 @@ import { LookAhead } from './look-ahead.js';
 import { type Inputs, surveyInputs } from './survey-inputs.js';
 import { SystemFiles } from './system-files.js';
 
-/**
- * The outcome of a check's build, or a guess. `label` is the same for nearly the same check in another round. With
- * `holdsWith`, the outcome is certain as long as the machine and those paths stay as they are.
- */
-export type BuildCheck = (check: Check, label: string) => { outcome: BuildOutcome; holdsWith?: readonly string[] };
+/** The outcome of a check's build, or a guess. `label` is the same for nearly the same check in another round. */
+export type BuildCheck = (check: Check, label: string) => BuildOutcome;
 
 interface Request {
   key: string;
@@ -48,6 +45,8 @@ export class Checks {
   constructor(
     cacheDir: string,
     private readonly memory: ToolchainMemory,
+    /** Nothing is built, and each guess stands. */
+    private readonly onlyGuesses: boolean,
   ) {
     this.stored = new FactCache(cacheDir, 'checks');
     this.builder = new Builder(cacheDir, memory.recipes);
@@ -67,14 +66,17 @@ export class Checks {
       const known = this.outcomes.get(key) ?? inThisFolder(this.memory.builds.get(key));
       if (known) {
         this.lookAhead.noteUse(key);
-        const isLasting = !('failure' in known) && isSettled(check, inputs, known, buildDir);
-        return { outcome: known, holdsWith: isLasting ? inputs.paths : undefined };
+        return known;
       }
       const stored = inThisFolder(this.stored.read(storedKey));
+      if (this.onlyGuesses) {
+        cm.diagnostics.withheldProcess = true;
+        return stored ?? this.guess(label, inputs);
+      }
       if (stored || this.lookAhead.admits(key))
         needs.add(`check ${key}`, this.taskFor({ key, storedKey, label, check, inputs }, cm));
       cm.diagnostics.guessing = true;
-      return { outcome: stored ?? this.guess(label, inputs) };
+      return stored ?? this.guess(label, inputs);
     };
   }
 
@@ -112,7 +114,7 @@ function isSettled(check: Check, inputs: Inputs, build: Build, buildDir: string)
 }
 
 /** A failure for lack of disk space or memory says nothing about the check. */
-function wasDisturbed({ succeeded, output }: Build): boolean {
+export function wasDisturbed({ succeeded, output }: Build): boolean {
   return (
     !succeeded &&
     output

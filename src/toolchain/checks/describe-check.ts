@@ -33,7 +33,10 @@ export const CHECK_POLICIES = [56, 65, 66, 67, 83, 91, 104, 123, 126, 128, 136, 
 const BUILD_KEYWORDS = ['CMAKE_FLAGS', 'COMPILE_DEFINITIONS', 'LINK_LIBRARIES', 'LINK_OPTIONS', 'LINKER_LANGUAGE'];
 
 export function describeCheck(args: CheckArguments, wantsBinary: boolean, platform: Platform, cm: Interpreter): Check {
-  const sources = sourcesOf(args, cm);
+  const sources = sourcesOf(args, {
+    get: (name) => cm.get(name),
+    read: (path) => cm.host.fs.read(absolutePath(path, cm.workingDirectory)),
+  });
   if (sources.length === 0) throw new CommandError('there is no source to build');
   const type = cm.get('CMAKE_TRY_COMPILE_TARGET_TYPE') || 'EXECUTABLE';
   if (type !== 'EXECUTABLE' && type !== 'STATIC_LIBRARY') {
@@ -43,10 +46,14 @@ export function describeCheck(args: CheckArguments, wantsBinary: boolean, platfo
   return {
     standIn: describeStandIn(cm, platform, CHECK_POLICIES),
     sources,
-    options: args.options.filter(([keyword]) => BUILD_KEYWORDS.includes(keyword) || STANDARD_KEYWORD.test(keyword)),
+    options: buildOptionsOf(args),
     targets: importedTargets(args.values('LINK_LIBRARIES'), cm),
     wantsBinary,
   };
+}
+
+export function buildOptionsOf({ options }: CheckArguments): Option[] {
+  return options.filter(([keyword]) => BUILD_KEYWORDS.includes(keyword) || STANDARD_KEYWORD.test(keyword));
 }
 
 /** A language that another directory has enabled counts too, but its endings cannot be seen here. */
@@ -58,13 +65,16 @@ function checkLanguages(sources: readonly Source[], { languages }: Platform, cm:
   if (foreign) throw new CommandError(`"${foreign.name}" is in none of the enabled languages`);
 }
 
-function sourcesOf({ positional, options }: CheckArguments, cm: Interpreter): Source[] {
+/** The variables and files of the script that makes a check. */
+type Reader = Record<'get' | 'read', (name: string) => string | undefined>;
+
+export function sourcesOf({ positional, options }: CheckArguments, script: Reader): Source[] {
   let type: string | undefined;
-  const atPath = (path: string): Source => ({ name: fileName(path), path, text: cm.host.fs.read(path), type });
+  const atPath = (path: string): Source => ({ name: fileName(path), path, text: script.read(path), type });
   const sources = positional.slice(1).map(atPath);
   for (const [keyword, ...values] of options) {
     if (keyword === 'SOURCES') sources.push(...values.map(atPath));
-    else if (keyword.startsWith('SOURCE_FROM_')) sources.push({ ...writtenSource(keyword, values, cm), type });
+    else if (keyword.startsWith('SOURCE_FROM_')) sources.push({ ...writtenSource(keyword, values, script), type });
     else if (keyword === 'SOURCES_TYPE') [type] = values;
     if (type !== undefined && type !== 'NORMAL' && type !== 'CXX_MODULE') {
       throw new CommandError(`SOURCES_TYPE is "${type}", not NORMAL or CXX_MODULE`);
@@ -73,12 +83,12 @@ function sourcesOf({ positional, options }: CheckArguments, cm: Interpreter): So
   return sources;
 }
 
-function writtenSource(keyword: string, [name = '', origin = '']: string[], cm: Interpreter): Source {
+function writtenSource(keyword: string, [name = '', origin = '']: string[], script: Reader): Source {
   if (name !== fileName(name) || name === '')
     throw new CommandError(`${keyword} needs a plain file name, not "${name}"`);
   if (keyword === 'SOURCE_FROM_CONTENT') return { name, text: origin };
-  if (keyword === 'SOURCE_FROM_VAR') return { name, text: cm.get(origin) ?? '' };
-  const text = cm.host.fs.read(absolutePath(origin, cm.workingDirectory));
+  if (keyword === 'SOURCE_FROM_VAR') return { name, text: script.get(origin) ?? '' };
+  const text = script.read(origin);
   if (text === undefined) throw new CommandError(`cannot read "${origin}"`);
   return { name, text };
 }

@@ -4,7 +4,7 @@ import { shellWords } from '../../support/shell-words.js';
 import { inWorkFolder, makeFolder, readBytes, writeBytes } from '../stand-in/work-folder.js';
 import { type BuildOutcome, placeSource } from './ask-cmake.js';
 import type { Check } from './describe-check.js';
-import { type Recipe, SOURCE_MARK } from './learn-recipe.js';
+import { fillRecipe, type Recipe } from './learn-recipe.js';
 import type { Shape } from './shape-of.js';
 
 export interface Job {
@@ -42,11 +42,6 @@ export function followRecipes(jobs: readonly Job[], env: ReadonlyMap<string, str
 /** Lays out a job's folder, and gives its commands. */
 function prepare({ check, shape, recipe }: Job, folder: string): string[] {
   makeFolder(`${folder}/${recipe.objectFolder}`);
-  const fillings = new Map(shape.flags);
-  for (const [index, source] of check.sources.entries()) {
-    fillings.set(`${SOURCE_MARK}${index}_`, shellWords([placeSource(source, folder)]));
-  }
-  return recipe.commands.map((line) =>
-    line.replace(/(?:-[DW])?TSDEPS_[A-Z]+_\d+_/g, (mark) => fillings.get(mark) ?? mark),
-  );
+  const sources = check.sources.map((source) => shellWords([placeSource(source, folder)]));
+  return fillRecipe(recipe, shape, sources);
 }

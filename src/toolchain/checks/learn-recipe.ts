@@ -16,7 +16,7 @@ export interface Recipe {
   binary: string;
 }
 
-export const SOURCE_MARK = 'TSDEPS_SOURCE_';
+const SOURCE_MARK = 'TSDEPS_SOURCE_';
 
 const DOES_NOTHING = ['/usr/bin/true', '/bin/true'].find((path) => existsSync(path));
 
@@ -24,7 +24,11 @@ const DOES_NOTHING = ['/usr/bin/true', '/bin/true'].find((path) => existsSync(pa
  * Has CMake generate the build of a blank check, with a make that does nothing, and reads the commands from it. Null
  * if they cannot be run as they are: each check of the shape is then left to CMake.
  */
-export function learnRecipe({ blank, flags }: Shape, env: ReadonlyMap<string, string>): Promise<Recipe | null> {
+export function learnRecipe(
+  { blank, flags }: Shape,
+  env: ReadonlyMap<string, string>,
+  signal?: AbortSignal,
+): Promise<Recipe | null> {
   return inWorkFolder(async (folder) => {
     const check: Check = {
       ...blank,
@@ -32,13 +36,19 @@ export function learnRecipe({ blank, flags }: Shape, env: ReadonlyMap<string, st
       options: [...blank.options, ['CMAKE_FLAGS', '-DCMAKE_EXPORT_COMPILE_COMMANDS=ON']],
     };
     const options = ['--debug-trycompile', `-DCMAKE_MAKE_PROGRAM:FILEPATH=${DOES_NOTHING}`];
-    const outcome = await askCMake(check, { folder, env, options });
+    const outcome = await askCMake(check, { folder, env, options, signal });
     const recipe = 'failure' in outcome ? undefined : readRecipe(folder, blank);
     const text = recipe?.commands.join('\n') ?? '';
     // Make has its own rules for `$` and `#`, and a response file would stay behind.
     const isPlain = !/[$#`]| @/.test(text) && !text.includes(fileName(folder));
     return recipe && isPlain && [...flags.keys()].every((mark) => text.includes(mark)) ? recipe : null;
   });
+}
+
+/** The commands for one check of a recipe's shape. `sources` are the paths of its sources, as the shell takes them. */
+export function fillRecipe({ commands }: Recipe, { flags }: Shape, sources: readonly string[]): string[] {
+  const fillings = new Map([...flags, ...sources.map((path, index) => [`${SOURCE_MARK}${index}_`, path] as const)]);
+  return commands.map((line) => line.replace(/(?:-[DW])?TSDEPS_[A-Z]+_\d+_/g, (mark) => fillings.get(mark) ?? mark));
 }
 
 /** Whether CMake's way to build a check is only to compile its sources and link them. */
@@ -56,7 +66,7 @@ function readRecipe(folder: string, { sources }: Check): Recipe | undefined {
   const compiles = database.map(({ command }) =>
     toBytes(command).replace(/ -c (?:"[^"]*|\S*)\/sources\/source(\d+)\.\w+"?$/, ` -c ${SOURCE_MARK}$1_`),
   );
-  const target = /cmTC_\w+(?=\.dir)/.exec(compiles[0] ?? '')?.[0];
+  const target = /cmTC_\w+(?=\.dir)/.exec(compiles[0] ?? '')?.[0] ?? 'cmTC_';
   const objectFolder = `CMakeFiles/${target}.dir`;
   const links = readBytes(`${trial}/${objectFolder}/link.txt`)?.split('\n');
   const binary = readBytes(`${trial}/${target}_loc`);
@@ -68,9 +78,11 @@ function readRecipe(folder: string, { sources }: Check): Recipe | undefined {
     return start < 0 ? [] : `${rules[index]?.slice(1, start)}${line}`;
   });
   if (launched.length < compiles.length) return undefined;
+  // CMake's name for the target is random, and equal checks must have equal commands.
+  const named = (text: string) => text.replaceAll(target, 'cmTC_check');
   return {
-    commands: [...launched, ...links.filter((line) => line.trim())],
-    objectFolder,
-    binary: fileName(binary),
+    commands: [...launched, ...links.filter((line) => line.trim())].map(named),
+    objectFolder: named(objectFolder),
+    binary: named(fileName(binary)),
   };
 }

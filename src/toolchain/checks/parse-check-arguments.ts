@@ -66,7 +66,11 @@ const OF_RUNS: Keywords = {
 };
 export const STANDARD_KEYWORD = /^(?:C|CXX|CUDA|HIP|OBJC|OBJCXX)_(?:STANDARD|STANDARD_REQUIRED|EXTENSIONS)$/;
 
-export function parseCheckArguments(args: readonly string[], isRun: boolean, cm: Interpreter): CheckArguments {
+export function parseCheckArguments(
+  args: readonly string[],
+  isRun: boolean,
+  cm: Pick<Interpreter, 'since'>,
+): CheckArguments {
   const isNewProject = !isRun && args[0] === 'PROJECT' && cm.since('3.25');
   const keywords = { ...COMMON, ...(isRun && OF_RUNS), ...(isNewProject && OF_PROJECTS) };
   const countOf = (arg: string) => {

@@ -13,10 +13,8 @@ import type { SystemFiles } from './system-files.js';
 export interface Inputs {
   /** Changes when the script writes or removes a header or library that could matter. */
   state: string[];
-  /** Whether nothing else can matter, so that real CMake may take the result. */
+  /** Whether nothing else can matter. */
   isComplete: boolean;
-  /** The paths outside the compiler's own folders that could matter, present or absent. */
-  paths: string[];
   /** Whether the check will fail, by all signs. */
   lacksFile: () => boolean;
 }
@@ -53,7 +51,6 @@ export function surveyInputs(check: Check, system: SystemFiles, cm: Interpreter)
   const isLarge = (path: string) => (cm.host.fs.stat(path)?.size ?? 0) > LARGEST_READ;
   return {
     state: [...reached.state, ...[...paths, ...below(named)].flatMap((path) => stateOf(path, cm) ?? [])],
-    paths: outside,
     isComplete:
       !isOpen &&
       !reached.isOpen &&

@@ -7,7 +7,6 @@ import { setCacheVariable } from '../../language/set-cache-variable.js';
 import type { Platform } from '../project/platform.js';
 import type { Build, BuildOutcome } from './ask-cmake.js';
 import { buildProject } from './build-project.js';
-import type { CheckAnswers } from './check-answers.js';
 import type { BuildCheck } from './checks.js';
 import { describeCheck } from './describe-check.js';
 import { type CheckArguments, parseCheckArguments } from './parse-check-arguments.js';
@@ -15,8 +14,6 @@ import { type CheckArguments, parseCheckArguments } from './parse-check-argument
 export interface CheckContext {
   platform: Platform;
   build: BuildCheck;
-  /** Present when real CMake is to get the results. */
-  answers?: CheckAnswers;
 }
 
 export function tryCompile(args: string[], cm: Interpreter, context: CheckContext): void {
@@ -24,17 +21,9 @@ export function tryCompile(args: string[], cm: Interpreter, context: CheckContex
   const parsed = parseCheckArguments(rest, false, cm);
   const outcome = parsed.isProject
     ? buildProject(parsed, context.platform, cm)
-    : buildSources([variable, ...rest], parsed, cm, context);
+    : context.build(describeCheck(parsed, parsed.has('COPY_FILE'), context.platform, cm), variable);
   const { output } = recordBuild(outcome, variable, parsed, cm);
   setIfNamed(parsed.value('OUTPUT_VARIABLE'), output, cm);
-}
-
-function buildSources(args: [string, ...string[]], parsed: CheckArguments, cm: Interpreter, context: CheckContext) {
-  const check = describeCheck(parsed, parsed.has('COPY_FILE'), context.platform, cm);
-  const { outcome, holdsWith } = context.build(check, args[0]);
-  context.answers?.note(args, check);
-  if (holdsWith && !('failure' in outcome)) context.answers?.add({ args, parsed, check, build: outcome, holdsWith });
-  return outcome;
 }
 
 /** Sets the result variable and carries out `COPY_FILE`. */

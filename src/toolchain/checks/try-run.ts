@@ -27,7 +27,7 @@ export function tryRun(args: string[], cm: Interpreter, { platform, build }: Che
   const check = describeCheck(parsed, true, platform, cm);
   const standIn = withoutSetting(check.standIn, 'CMAKE_TRY_COMPILE_TARGET_TYPE');
   const built = recordBuild(
-    build({ ...check, standIn }, `${runVariable} ${compileVariable}`).outcome,
+    build({ ...check, standIn }, `${runVariable} ${compileVariable}`),
     compileVariable,
     parsed,
     cm,

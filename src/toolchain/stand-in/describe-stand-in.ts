@@ -60,7 +60,7 @@ export function describeStandIn(
     platformFiles: [...platform.files],
     scripts: [...scripts],
     policies: policies
-      .map((number) => `CMP${String(number).padStart(4, '0')}`)
+      .map(policyName)
       .filter((id) => cm.policies.exists(id) && !cm.policies.isRemoved(id))
       .map((id) => [id, cm.policies.isNew(id)]),
     cache: cache.sort(byName),
@@ -93,4 +93,8 @@ function byName([left]: [string, ...unknown[]], [right]: [string, ...unknown[]])
 export function withoutSetting(standIn: StandIn, unwanted: string): StandIn {
   const isKept = ([name]: [string, ...unknown[]]) => name !== unwanted;
   return { ...standIn, cache: standIn.cache.filter(isKept), variables: standIn.variables.filter(isKept) };
+}
+
+export function policyName(number: number): string {
+  return `CMP${String(number).padStart(4, '0')}`;
 }

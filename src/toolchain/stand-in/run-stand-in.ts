@@ -13,6 +13,7 @@ export interface StandInRun {
   /** What to do once the stand-in is in the state of the user's project. */
   script: string;
   options?: readonly string[];
+  signal?: AbortSignal;
 }
 
 /** The stand-in is given what the toolchain file has set, so only its `try_compile` projects run that file. */
@@ -22,7 +23,7 @@ const SKIP_AT_TOP = 'if(TSDEPS_STAND_IN)\n  set(CMAKE_SYSTEM_LOADED 1)\n  return
 export async function runStandIn(standIn: StandIn, run: StandInRun): Promise<string | undefined> {
   const { folder, script, options = [] } = run;
   const args = [...layOutStandIn(standIn, folder, script, writeBytes), ...options];
-  const launch = { cwd: toText(folder), env: environmentOf(run.env) };
+  const launch = { cwd: toText(folder), env: environmentOf(run.env), signal: run.signal };
   const result = await runProgram(toText(standIn.cmake), args.map(toText), launch);
   return result.ok ? undefined : toBytes(result.stderr.trim() || result.stdout.trim());
 }

@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
+import { writeLockfile } from '../../../lock/lockfile.js';
 import { placeCopy } from '../../../store/place-copy.js';
 import { redact } from '../../../support/credentials.js';
 import { gitEnvironment } from '../../../support/git-environment.js';
@@ -9,6 +10,7 @@ import { runProgram } from '../../../support/run-program.js';
 import { writeAtomically } from '../../../support/write-atomically.js';
 import { isMultiConfig } from '../../../toolchain/options/choose-generator.js';
 import { copiesFolder, ownFolder } from '../../hand-off.js';
+import { usesOf } from '../../pins/evaluated-reach.js';
 import { publish } from '../../publish.js';
 import { packagesFolder, safeName, withDependencies } from '../provision.js';
 import { configurationsOf } from './configurations.js';
@@ -71,7 +73,9 @@ function layOut({ run, tree, sourceDir, evaluation }: Inspection): void {
   placeCopy(tree, sourceDir, { timestamps: 'now', recordDir: copiesFolder(buildDir) });
   // Only the project and the user name sources.
   for (const name of ['tsdeps.json', 'tsdeps.lock']) rmSync(join(projectDir, name), { force: true });
-  publish(run, evaluation, [], () => undefined);
+  // The provider asks for what can only be done then, such as a patch script, and must get the same pins.
+  const pins = usesOf(evaluation).map(({ entry }) => entry);
+  publish(run, evaluation, [], () => pins.length > 0 && writeLockfile(run.lockPath, pins));
 }
 
 function stepsOf(inspection: Inspection): [step: 'configure' | 'build' | 'install', args: string[]][] {

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { toText } from '../../../language/bytes.js';
 import { runProgram } from '../../../support/run-program.js';
+import { linkerListIn, prerequisitesIn } from '../../../toolchain/dependency-file.js';
 import { ownFolder } from '../../hand-off.js';
 import type { Inspection } from './inspect.js';
 
@@ -121,22 +122,6 @@ function indentedLists(text: string, buildDir: string): [string, string[]][] {
     resolve(buildDir, object),
     rest.match(/\S.*/g) ?? [],
   ]);
-}
-
-/** In make's syntax, as GCC writes it. */
-function prerequisitesIn(text: string): string[] {
-  const words = text.replace(/\\\r?\n/g, ' ').match(/(?:\\ |\S)+/g) ?? [];
-  return words.filter((word) => !word.endsWith(':')).map(unescaped);
-}
-
-/** Linkers give each input an empty rule of its own, and only some of them escape its spaces. */
-function linkerListIn(text: string): string[] {
-  const names = text.match(/^\S.*(?=:$)/gm) ?? [];
-  return names.map(unescaped);
-}
-
-function unescaped(word: string): string {
-  return word.replace(/\\([ #])|\$(\$)/g, '$1$2');
 }
 
 function linksFolder(buildDir: string): string {

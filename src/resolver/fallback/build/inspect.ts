@@ -120,7 +120,8 @@ function runFor(sourceDir: string, buildDir: string, definitions: [string, strin
     settings: outer.settings.filter(({ file }) => file !== projectSettings),
     lockPath: join(sourceDir, 'tsdeps.lock'),
     earlier: undefined,
-    handsOverChecks: false,
-    workspace: new Workspace({ ...outer.workspace.options, buildDir: toBytes(buildDir) }),
+    followsFailure: false,
+    // A package's processes belong to its own build, and not to the project's.
+    workspace: new Workspace({ ...outer.workspace.options, buildDir: toBytes(buildDir), readOnly: false }),
   };
 }

@@ -1,0 +1,94 @@
+# Talks to the one tsdeps process that serves this configure (src/provider/channel.ts). `tsdeps configure` is that
+# process. Under any other CMake it is started at the first request, and ends with the configure.
+#
+# A request is a file of lines, each a key and its values in hexadecimal, so that any text stays text. The reply is a
+# file of CMake code.
+
+function(_tsdeps_join_session)
+  if("$ENV{_TSDEPS_BUILD_DIR}" STREQUAL CMAKE_BINARY_DIR AND EXISTS "$ENV{_TSDEPS_SESSION}/settings")
+    set_property(GLOBAL PROPERTY _tsdeps_led TRUE)
+    _tsdeps_enter_session("$ENV{_TSDEPS_SESSION}")
+  endif()
+  cmake_language(DEFER DIRECTORY "${CMAKE_SOURCE_DIR}" ID tsdeps_end CALL
+    cmake_language DEFER ID tsdeps_end CALL _tsdeps_end_session)
+endfunction()
+
+function(_tsdeps_enter_session folder)
+  set_property(GLOBAL PROPERTY _tsdeps_session "${folder}")
+  set_property(GLOBAL PROPERTY _tsdeps_sent_environment "")
+  # With include(), the build would configure again because the file is gone.
+  file(READ "${folder}/settings" settings)
+  cmake_language(EVAL CODE "${settings}")
+endfunction()
+
+# Sets _tsdeps_session to the session's folder. If there is none and none can be started, that is empty or an error.
+function(_tsdeps_need_session is_required)
+  get_property(_tsdeps_session GLOBAL PROPERTY _tsdeps_session)
+  if(NOT _tsdeps_session)
+    set(_tsdeps_request "")
+    _tsdeps_add_cache()
+    _tsdeps_run_node(_tsdeps_session ${is_required} start-session.js)
+    if(_tsdeps_session)
+      _tsdeps_enter_session("${_tsdeps_session}")
+    endif()
+  endif()
+  set(_tsdeps_session "${_tsdeps_session}" PARENT_SCOPE)
+endfunction()
+
+# Sends the lines in _tsdeps_request with what has been observed since the last request, and runs the reply here.
+macro(_tsdeps_ask kind)
+  _tsdeps_exchange(${kind})
+  cmake_language(EVAL CODE "${_tsdeps_reply}")
+endmacro()
+
+function(_tsdeps_exchange _tsdeps_kind)
+  _tsdeps_need_session(TRUE)
+  get_property(observed GLOBAL PROPERTY _tsdeps_observed)
+  set_property(GLOBAL PROPERTY _tsdeps_observed "")
+  set(manner polls)
+  if(EXISTS "${_tsdeps_session}/bell")
+    set(manner waits)
+  endif()
+  file(REMOVE "${_tsdeps_session}/reply")
+  if(EXISTS "${_tsdeps_session}/settings")
+    file(WRITE "${_tsdeps_session}/draft" "${_tsdeps_kind} ${manner}\n${observed}${_tsdeps_request}")
+    file(RENAME "${_tsdeps_session}/draft" "${_tsdeps_session}/request" RESULT status)
+  endif()
+  if(manner STREQUAL "waits")
+    # To open a pipe is to wait until tsdeps opens its other end.
+    file(READ "${_tsdeps_session}/bell" nothing)
+  endif()
+  while(NOT EXISTS "${_tsdeps_session}/reply")
+    if(NOT EXISTS "${_tsdeps_session}/settings")
+      message(FATAL_ERROR "tsdeps has ended before CMake did. Configure again.")
+    endif()
+    execute_process(COMMAND "${CMAKE_COMMAND}" -E sleep 0.002)
+  endwhile()
+  file(READ "${_tsdeps_session}/reply" reply)
+  set(_tsdeps_reply "${reply}" PARENT_SCOPE)
+endfunction()
+
+# Has tsdeps write the lock and the hand-off. That must come before the build files, which depend on both.
+function(_tsdeps_end_session)
+  set_property(GLOBAL PROPERTY _tsdeps_ended TRUE)
+  get_property(_tsdeps_session GLOBAL PROPERTY _tsdeps_session)
+  get_property(_tsdeps_current GLOBAL PROPERTY _tsdeps_current)
+  get_property(_tsdeps_externals GLOBAL PROPERTY _tsdeps_externals)
+  _tsdeps_is_on(TSDEPS_LOCKED _tsdeps_locked)
+  if(NOT _tsdeps_session AND (_tsdeps_current OR NOT _tsdeps_locked OR NOT _tsdeps_externals))
+    return()
+  endif()
+  _tsdeps_observe_end()
+  set(_tsdeps_request "")
+  _tsdeps_add_variables(CMAKE_CROSSCOMPILING)
+  _tsdeps_ask(end)
+  _tsdeps_load_hand_off()
+endfunction()
+
+# A request from a call that the project has deferred further than this file's own must end the session again.
+function(_tsdeps_end_if_late)
+  get_property(ended GLOBAL PROPERTY _tsdeps_ended)
+  if(ended)
+    _tsdeps_end_session()
+  endif()
+endfunction()

@@ -1,0 +1,85 @@
+import { cpmCacheDiffers } from '../content/cpm.js';
+import { isUnreachable } from '../content/deliveries.js';
+import { leftToCMake, notPinned } from '../content/not-pinned.js';
+import { type Fetched, isFilled, type Population, readPopulation } from '../content/population.js';
+import type { Setting } from '../content/setting.js';
+import { toText } from '../language/bytes.js';
+import type { FallbackAnswers } from '../resolver/fallback-answers.js';
+import type { ContentAnswer } from '../resolver/hand-off.js';
+import { placeContent, populateNow } from '../resolver/place-content.js';
+import type { ProviderRequest } from '../resolver/provider-request.js';
+import { namesSources, type Run } from '../resolver/run.js';
+import { hashOfBytes } from '../support/hash-of-bytes.js';
+import { type Problem, ProblemError } from '../support/problem.js';
+import type { Obtain } from './obtain.js';
+
+/** What a request for a source is served with. */
+export interface Serving {
+  run: Run;
+  setting: Setting;
+  obtain: Obtain;
+  isLocked: boolean;
+  /** An error among them ends the configure. */
+  problems: Problem[];
+}
+
+export interface AnsweredContent {
+  answer: ContentAnswer;
+  /** Adds the answer of one of the user's providers to those of the hand-off. */
+  reroute?: (kept: FallbackAnswers | undefined) => FallbackAnswers;
+}
+
+/** Fills the source folder of one population. Undefined after an error. */
+export async function answerContent(
+  request: ProviderRequest,
+  serving: Serving,
+  linkable: ReadonlySet<string>,
+): Promise<AnsweredContent | undefined> {
+  const { run, setting, problems } = serving;
+  const mode = { direct: request.isOn('TSDEPS_DIRECT'), disconnected: request.isOn('_tsdeps_disconnected') };
+  const asked = readPopulation(request.args, mode, setting);
+  // CPM has the package in its cache, and was shown another folder so that it would ask.
+  const cached = request.variables.get('TSDEPS_IN_PLACE_OF');
+  const args = cached ? request.args.map((arg) => arg.split(asked.sourceDir).join(cached)) : undefined;
+  const declared = args ? readPopulation(args, mode, setting) : asked;
+  const routed = namesSources(run)
+    ? await (await import('../resolver/fallback/answer-content.js')).answerContent(declared, run)
+    : undefined;
+  const population = routed?.population ?? declared;
+  const answered = (answer: ContentAnswer) => ({ answer, reroute: routed?.place });
+  const asItIs = (one: Population) => answered(placeContent({ ...one, placeAhead: true }, run, problems));
+
+  const { name, plan, sourceDir } = population;
+  if (plan.kind === 'cmake')
+    problems.push({ ...leftToCMake(name, plan.keyword), severity: serving.isLocked ? 'error' : 'warning' });
+  if (plan.kind !== 'fetch') return asItIs(cached ? { ...population, plan: { kind: 'local' } } : population);
+  const delivery = await serving.obtain(plan.order);
+  if (!(delivery instanceof ProblemError)) {
+    const fetched = { ...population, plan, delivery, mayLink: linkable.has(population.signature) };
+    return answered(await populateNow(cached ? inCpmCache(fetched, serving) : fetched, run, problems));
+  }
+  // Plain CMake goes on in both cases: it would not have asked, or it does without the source.
+  if (cached && isUnreachable(delivery) && !serving.isLocked) {
+    const message = `${toText(sourceDir)} is used as it is, because its source cannot be reached.`;
+    problems.push(notPinned(message, 'Configure again when the source can be reached.'));
+    return asItIs({ ...population, plan: { kind: 'local' } });
+  }
+  const goesOn = plan.order.disconnected && delivery.problem.code === 'offline-miss';
+  if (!goesOn || !isFilled(population, setting))
+    problems.push({ ...delivery.problem, severity: goesOn ? 'warning' : 'error' });
+  return goesOn ? asItIs(population) : undefined;
+}
+
+/** The provider knows such a population by the folder to use, since CPM will not ask again. */
+function inCpmCache(fetched: Fetched, { setting, problems }: Serving): Fetched & { isUnasked: true } {
+  const sourceDir = setting.placeForCpmSource(fetched);
+  if (sourceDir !== fetched.sourceDir) problems.push(cpmCacheDiffers(fetched.name, fetched.sourceDir));
+  const { plan } = fetched;
+  const moved = (text: string) => text.split(toText(fetched.sourceDir)).join(toText(sourceDir));
+  const copyPatch = plan.copyPatch && {
+    ...plan.copyPatch,
+    runsAgain: false,
+    commands: plan.copyPatch.commands.map((words) => words.map(moved)),
+  };
+  return { ...fetched, plan: { ...plan, copyPatch }, sourceDir, signature: hashOfBytes(sourceDir), isUnasked: true };
+}

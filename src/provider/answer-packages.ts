@@ -1,0 +1,61 @@
+import { examine } from '../resolver/examine.js';
+import { isFallbackFailure } from '../resolver/fallback-answers.js';
+import { presentProblems } from '../resolver/present-problems.js';
+import { ProviderRequest } from '../resolver/provider-request.js';
+import { amendHandOff, patchUnasked, publish } from '../resolver/publish.js';
+import { type Run, withRun } from '../resolver/run.js';
+import type { Package, ResolveOptions } from '../resolver/types.js';
+import { updateLock } from '../resolver/update-lock.js';
+import { type Problem, ProblemError } from '../support/problem.js';
+
+/** What reading the whole project before CMake does has come to. */
+export interface Reading {
+  /** Only those that CMake would not meet itself, or could not explain. */
+  problems: Problem[];
+  packages: Package[];
+  /** The signatures of the populations whose source folder may be a link. */
+  linkable: Set<string>;
+}
+
+/** Finds the packages that come from a source in the middle of a real configure, and leaves them in the hand-off. */
+export async function answerPackages(text: string, onProgress: ResolveOptions['onProgress']): Promise<Problem[]> {
+  const request = new ProviderRequest(text);
+  const work = async (run: Run) => {
+    if (request.valuesOf('package').length === 0) return (await readAhead(run)).problems;
+    const { answerPackage } = await import('../resolver/fallback/answer-package.js');
+    return presentProblems([...run.warnings, ...(await answerPackage(request, run))], run.configuration.sourceDir);
+  };
+  try {
+    return await withRun({ ...request.options(), onProgress }, work, { readOnly: true });
+  } catch (error) {
+    if (error instanceof ProblemError) return [error.problem];
+    throw error;
+  }
+}
+
+/**
+ * Evaluates the project with none of its processes, which choosing versions and links takes. Where that leaves gaps,
+ * only the packages are kept, and CMake asks for the rest.
+ */
+export async function readAhead(run: Run): Promise<Reading> {
+  const { evaluation, problems, reach, result } = await examine(run, { offline: run.supply.offline });
+  const { cm, content, fallback, links } = evaluation;
+  if (reach && !cm.diagnostics.incomplete) {
+    await patchUnasked(run, evaluation, problems);
+    publish(run, evaluation, problems, () => updateLock(run, reach));
+  } else if (reach && fallback) {
+    const names = new Set(fallback.pins().map(({ name }) => name));
+    amendHandOff(run, (kept) => {
+      const fallbacks = fallback.place(problems);
+      updateLock(run, { ...reach, entries: reach.entries.filter(({ name }) => names.has(name)) });
+      return { ...kept, fallbacks };
+    });
+  }
+  const { packages, problems: all } = result();
+  const isPassedOn = (problem: Problem) =>
+    isFallbackFailure(problem) ||
+    (run.supply.offline && problem.code === 'offline-miss') ||
+    /^(?:lockfile-|hash-mismatch|edits-moved|cpm-cache-|mirror-|team-cache-)/.test(problem.code);
+  const linkable = new Set(content.populated.filter((one) => links?.allows(one)).map(({ signature }) => signature));
+  return { problems: all.filter(isPassedOn), packages, linkable };
+}

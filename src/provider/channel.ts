@@ -1,0 +1,91 @@
+// The folder through which the provider talks to this process (providers/internal/session.cmake):
+//
+//   settings   CMake code that the provider runs when it joins. The session lasts while this file is there
+//   request    put there by a rename. Its first line is its kind, and how the provider waits
+//   reply      CMake code, put there by a rename
+//   bell       a named pipe, where the system has them. The provider waits by opening it, and otherwise polls
+//
+// Plain files are all that CMake's language can reach on every system, with no network and no further program.
+import { spawn } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { discard } from '../support/owned-files.js';
+import { asFileProblem, errorCode, unlessRefused } from '../support/system-error.js';
+
+/** In bytes. */
+export type Answerer = (kind: string, lines: string) => Promise<string>;
+
+/** For a file system that reports no changes. */
+const POLL_MS = 50;
+/** Makes the pipe. When this process ends, in whatever way, it wakes a provider that waits and removes the folder. */
+const KEEPER = 'mkfifo "$1/bell"; read -r _; rm -f "$1/settings"; exec 3<>"$1/bell"; rm -rf "$1"';
+
+export class Channel {
+  readonly folder: string;
+  private readonly stops: (() => void)[] = [];
+  private isOpen = true;
+
+  constructor() {
+    try {
+      this.folder = fs.mkdtempSync(join(tmpdir(), 'tsdeps-session-')).replaceAll('\\', '/');
+    } catch (error) {
+      const hint = 'Set TMPDIR to a folder that you can write to.';
+      throw asFileProblem(error, 'temp-folder-unusable', 'Could not work in the temporary folder', hint);
+    }
+    const options = { cwd: '/', detached: true, windowsHide: true };
+    const keeper = spawn('/bin/sh', ['-c', KEEPER, 'sh', this.folder], {
+      ...options,
+      stdio: ['pipe', 'ignore', 'ignore'],
+    });
+    keeper.on('error', () => {}).stdin.on('error', () => {});
+    keeper.unref();
+    this.stops.push(() => keeper.stdin.destroy());
+  }
+
+  /** `answer` must not reject. */
+  listen(settings: string, answer: Answerer): void {
+    fs.writeFileSync(join(this.folder, 'settings'), settings, 'latin1');
+    const look = () => this.takeRequest(answer);
+    const timer = setInterval(look, POLL_MS);
+    const watcher = unlessRefused(() => fs.watch(this.folder, (_, name) => name === 'request' && look()));
+    watcher?.on('error', () => {});
+    this.stops.push(
+      () => clearInterval(timer),
+      () => watcher?.close(),
+    );
+  }
+
+  close(): void {
+    this.isOpen = false;
+    for (const stop of this.stops) stop();
+    discard(this.folder);
+  }
+
+  private takeRequest(answer: Answerer): void {
+    const file = join(this.folder, 'request');
+    const text = unlessRefused(() => fs.readFileSync(file, 'latin1'));
+    if (text === undefined) return;
+    fs.rmSync(file);
+    const [kind = '', manner] = text.slice(0, text.indexOf('\n')).trim().split(' ');
+    void answer(kind, text).then((reply) => this.reply(reply, manner === 'waits'));
+  }
+
+  private async reply(text: string, ringsBell: boolean): Promise<void> {
+    if (!this.isOpen) return;
+    fs.writeFileSync(join(this.folder, 'reply.new'), text, 'latin1');
+    fs.renameSync(join(this.folder, 'reply.new'), join(this.folder, 'reply'));
+    while (ringsBell && this.isOpen && !this.ring()) await sleep(1);
+  }
+
+  /** False while the provider has not come to the pipe. */
+  private ring(): boolean {
+    try {
+      fs.closeSync(fs.openSync(join(this.folder, 'bell'), fs.constants.O_WRONLY | fs.constants.O_NONBLOCK));
+      return true;
+    } catch (error) {
+      return errorCode(error) !== 'ENXIO';
+    }
+  }
+}

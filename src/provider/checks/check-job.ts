@@ -1,0 +1,107 @@
+import { splitList } from '../../language/lists.js';
+import { isWithin, parentPath } from '../../language/paths.js';
+import { shellWords } from '../../support/shell-words.js';
+import { fillRecipe, type Recipe } from '../../toolchain/checks/learn-recipe.js';
+import type { Mentions } from '../../toolchain/checks/mentions-of.js';
+import type { Shape } from '../../toolchain/checks/shape-of.js';
+import { COMPILER_ENVIRONMENT } from '../../toolchain/stand-in/steering.js';
+import type { CheckCall } from './read-check.js';
+
+/** All that it takes to build one check, as plain data. In bytes. */
+export interface CheckJob {
+  /** The first `compiles` of them each compile one source. */
+  commands: string[];
+  compiles: number;
+  /** The sources to write, relative to where the commands run. */
+  files: [path: string, text: string][];
+  objectFolder: string;
+  binary: string;
+  wantsBinary: boolean;
+  /** How the script's environment differs from the run's. A variable with no value is unset. */
+  env: [name: string, value?: string][];
+  /** Where the compiler and linker look. Absent for a job that must not run before it is asked for. */
+  searched?: Searched;
+}
+
+export interface Searched {
+  includeFolders: string[];
+  /** Libraries, present or absent, and the folders that hold them. */
+  paths: string[];
+}
+
+export interface JobSetting {
+  buildDir: string;
+  /** That of the script, and that of the run. */
+  env: ReadonlyMap<string, string>;
+  startEnv: ReadonlyMap<string, string>;
+  isBareCompiler(path: string): boolean;
+}
+
+/** Text that depends on where its file lies. */
+const TIED_TO_PLACE = /#\s*(?:include|import|embed)\s*[^<\s]|__FILE__|__has_include/;
+/** The flags with which a compiler writes dependencies of its own, or would not list all that it read. */
+const OWN_DEPENDENCIES = / -(?:M\w*|Wp,-M\S*|fmodules\S*|include-pch|Wl,-T\S*|T\S*)(?: |$)/;
+/** The changes to the environment that may be stored. Any other might hold a secret. */
+const HARMLESS_VARIABLE = /^(?:LC_\w+|PKG_CONFIG\w*)$/;
+
+export function jobOf(
+  call: CheckCall,
+  shape: Shape,
+  recipe: Recipe,
+  mentions: Mentions,
+  setting: JobSetting,
+): CheckJob {
+  const { sources, wantsBinary } = call.check;
+  const files: CheckJob['files'] = [];
+  // A source that the script has written is built from a copy, so that this can be done before it is written again.
+  const paths = sources.map(({ name, path, text = '' }) => {
+    if (path !== undefined && (!isWithin(path, setting.buildDir) || TIED_TO_PLACE.test(text))) return path;
+    files.push([`sources/${name}`, text]);
+    return `sources/${name}`;
+  });
+  const { env, startEnv } = setting;
+  const names = [...new Set([...env.keys(), ...startEnv.keys()])].sort();
+  const changed = names.filter(
+    (name) => /^(?!_?TSDEPS_)[A-Za-z_]\w*$/.test(name) && env.get(name) !== startEnv.get(name),
+  );
+  const job: CheckJob = {
+    commands: fillRecipe(
+      recipe,
+      shape,
+      paths.map((path) => shellWords([path])),
+    ),
+    compiles: sources.length,
+    files,
+    objectFolder: recipe.objectFolder,
+    binary: recipe.binary,
+    wantsBinary,
+    env: changed.map((name) => (env.has(name) ? [name, env.get(name)] : [name])),
+  };
+  const mayRunAhead =
+    !mentions.isOpen &&
+    changed.every((name) => COMPILER_ENVIRONMENT.test(name) || HARMLESS_VARIABLE.test(name)) &&
+    !job.commands.some((command) => OWN_DEPENDENCIES.test(command)) &&
+    !paths.some((path) => isWithin(path, setting.buildDir)) &&
+    job.commands.slice(0, job.compiles).every((command) => setting.isBareCompiler(command.split(' ')[0] ?? ''));
+  return mayRunAhead ? { ...job, searched: searchedBy(call, mentions, paths) } : job;
+}
+
+function searchedBy({ check, variables }: CheckCall, { paths, libraries }: Mentions, sources: string[]): Searched {
+  const implicit = (kind: string) =>
+    (check.standIn.languages ?? []).flatMap((name) =>
+      splitList(variables.get(`CMAKE_${name}_IMPLICIT_${kind}_DIRECTORIES`)),
+    );
+  const architecture = variables.get('CMAKE_LIBRARY_ARCHITECTURE');
+  // GNU ld looks there too, although the compiler does not name them.
+  const linkersOwn = ['lib', 'lib64', ...(architecture ? [`lib/${architecture}`] : [])].map(
+    (name) => `/usr/local/${name}`,
+  );
+  const named = paths.filter((path) => !/\.(?:h\w*|a|o|so(?:\.\d+)*|dylib|tbd)$/.test(path));
+  const linkFolders = [...named, ...implicit('LINK'), ...linkersOwn];
+  const files = libraries.flatMap((name) => [name, `lib${name}.so`, `lib${name}.a`]);
+  const beside = sources.filter((path) => path.startsWith('/')).map(parentPath);
+  return {
+    includeFolders: [...new Set([...named, ...beside, ...implicit('INCLUDE')])],
+    paths: [...new Set([...paths, ...linkFolders, ...named.flatMap((dir) => files.map((file) => `${dir}/${file}`))])],
+  };
+}

@@ -1,0 +1,182 @@
+// The compile checks of a real configure. For each, CMake would generate a project and run a build tool, which takes
+// about as long as the compiler. tsdeps runs the compiler alone, and builds the checks that this project ran last time
+// on spare cores before they are asked for. No result outlasts the configure.
+import { chmodSync, existsSync } from 'node:fs';
+import { environmentInBytes, toBytes, toNativePath, toText } from '../../language/bytes.js';
+import { absolutePath, isAbsolute } from '../../language/paths.js';
+import { call } from '../../language/syntax/quote.js';
+import { compareVersions } from '../../language/versions.js';
+import type { ProviderRequest } from '../../resolver/provider-request.js';
+import type { Run } from '../../resolver/run.js';
+import { digest } from '../../support/digest.js';
+import { wasDisturbed } from '../../toolchain/checks/checks.js';
+import { CHECK_POLICIES } from '../../toolchain/checks/describe-check.js';
+import type { Recipe } from '../../toolchain/checks/learn-recipe.js';
+import { mentionsOf } from '../../toolchain/checks/mentions-of.js';
+import { shapeOf } from '../../toolchain/checks/shape-of.js';
+import { FactCache } from '../../toolchain/fact-cache.js';
+import { isBareCompiler } from '../../toolchain/is-bare-compiler.js';
+import { policyName } from '../../toolchain/stand-in/describe-stand-in.js';
+import { GENERAL, OF_A_LANGUAGE } from '../../toolchain/stand-in/steering.js';
+import { writeBytes } from '../../toolchain/stand-in/work-folder.js';
+import { BuildQueue } from './build-queue.js';
+import { type CheckJob, jobOf } from './check-job.js';
+import { FolderMarks } from './folder-marks.js';
+import { needsCMake } from './needs-cmake.js';
+import { ALSO_SENT, type CheckCall, CheckReader, TARGET_PROPERTIES } from './read-check.js';
+import { Recipes } from './recipes.js';
+import type { JobResult } from './shell.js';
+
+/** The last policy of the newest CMake that tsdeps knows. */
+const LAST_KNOWN_POLICY = 'CMP0212';
+
+export class LiveChecks {
+  private readonly marks: FolderMarks;
+  private readonly reader: CheckReader;
+  private readonly recipes: Recipes;
+  private readonly queue: BuildQueue;
+  private readonly history: FactCache<string[]>;
+  private readonly historyKey: string;
+  private readonly startEnv: ReadonlyMap<string, string>;
+  private readonly bareCompilers = new Map<string, boolean>();
+  /** The jobs of this configure that may run ahead in the next, as text. One that CMake has built comes late. */
+  private readonly asked: (string | undefined)[] = [];
+  private onOutput: ((output: string) => void) | undefined;
+
+  /** A new checkout has another path, so the history goes by the project's name. A namesake only wastes some work. */
+  constructor(
+    private readonly run: Run,
+    project: string,
+    private readonly folder: string,
+  ) {
+    const { configuration, cacheDir } = run;
+    this.marks = new FolderMarks(configuration);
+    this.reader = new CheckReader(configuration, (path) => existsSync(toNativePath(path)));
+    this.recipes = new Recipes(cacheDir, this.marks);
+    this.startEnv = environmentInBytes(configuration.env);
+    this.queue = new BuildQueue(folder, this.startEnv);
+    this.history = new FactCache(cacheDir, 'check-history');
+    this.historyKey = digest(
+      JSON.stringify([project, configuration.cmake.path, configuration.env.CC, configuration.env.CXX]),
+    );
+  }
+
+  /** CMake code that tells the provider what to send. */
+  settings(): string {
+    const { general, ofAConfiguration } = TARGET_PROPERTIES;
+    const set = (name: string, values: string[]) =>
+      call('set_property', ['GLOBAL', 'PROPERTY', `_tsdeps_${name}`, ...values]);
+    return [
+      set('steering_general', [[...GENERAL, ...ALSO_SENT.general].join('|')]),
+      set('steering_of_a_language', [[...OF_A_LANGUAGE, ...ALSO_SENT.ofALanguage].join('|')]),
+      set('target_properties', [...general, ...ofAConfiguration]),
+      set('target_properties_of_a_configuration', [...ofAConfiguration, 'MAP_IMPORTED_CONFIG']),
+      call('_tsdeps_note_check_policies', [LAST_KNOWN_POLICY, ...CHECK_POLICIES.map(policyName)]),
+    ].join('');
+  }
+
+  /** Starts on the checks of the project's last configure. */
+  buildAhead(): void {
+    const texts = this.history.read(this.historyKey) ?? [];
+    this.queue.expect(
+      texts.flatMap((text) => {
+        const job = this.marks.fromText<CheckJob>(text);
+        return job ? [[text, job] as [string, CheckJob]] : [];
+      }),
+    );
+  }
+
+  /** The reply to one `try_compile`. Without a result in it, CMake builds the check. */
+  async answer(request: ProviderRequest, env: ReadonlyMap<string, string>): Promise<string> {
+    const checkCall = this.reader.read(request, env);
+    const mentions = checkCall && mentionsOf(checkCall.check);
+    if (!checkCall || !mentions || needsCMake(checkCall, mentions)) return '';
+    const shape = shapeOf(checkCall.check);
+    const key = this.recipes.keyOf(shape, mentions);
+    const { startEnv } = this;
+    const buildDir = toBytes(this.run.configuration.buildDir);
+    const setting = { buildDir, env, startEnv, isBareCompiler: (path: string) => this.isBare(path) };
+    const jobFor = (recipe: Recipe) => jobOf(checkCall, shape, recipe, mentions, setting);
+    const recipe = await this.recipes.find(key);
+    const place = this.asked.push(undefined) - 1;
+    const note = (job: CheckJob) => {
+      const text = this.marks.toText(job);
+      if (job.searched) this.asked[place] = text;
+      return text;
+    };
+    if (recipe === null) return '';
+    if (recipe === undefined) {
+      const judge = this.recipes.tryOut(key, shape, env, (learned) => jobFor(learned).commands);
+      this.onOutput = (output) => void judge(output).then((proven) => proven && note(jobFor(proven)));
+      return call('set', ['_tsdeps_wants_output', 'TRUE']);
+    }
+    const job = jobFor(recipe);
+    const result = await this.queue.take(note(job), job);
+    const isSound = result && !wasDisturbed({ succeeded: result.succeeded, output: result.outputs.join('') });
+    return isSound ? this.replyWith(checkCall, job, result) : '';
+  }
+
+  /** Gets the output of the check that CMake was last left to build. */
+  learnFrom(output: string): void {
+    this.onOutput?.(output);
+    this.onOutput = undefined;
+  }
+
+  /** For when CMake reads the project a second time, with another compiler. */
+  startAgain(): void {
+    this.reader.forget();
+    this.asked.length = 0;
+  }
+
+  /** For the end of a configure. One that took its results from `CMakeCache.txt` says nothing of a new build folder. */
+  remember(): void {
+    const texts = this.asked.flatMap((text) => text ?? []);
+    if (texts.length > 0 && this.run.configuration.existingCache.size === 0) this.history.write(this.historyKey, texts);
+  }
+
+  close(): void {
+    this.recipes.close();
+    this.queue.close();
+  }
+
+  private isBare(path: string): boolean {
+    const isBare = this.bareCompilers.get(path) ?? (isAbsolute(path) && isBareCompiler(toText(path)));
+    this.bareCompilers.set(path, isBare);
+    return isBare;
+  }
+
+  private replyWith({ variable, parsed, check }: CheckCall, job: CheckJob, result: JobResult): string {
+    const binary = `${toBytes(this.folder)}/binary`;
+    if (result.binary !== undefined) {
+      writeBytes(binary, result.binary);
+      chmodSync(toNativePath(binary), job.binary.endsWith('.a') ? 0o644 : 0o755);
+    }
+    const [binaryDir] = parsed.positional;
+    const workFolder = binaryDir === undefined ? '' : absolutePath('CMakeFiles/CMakeTmp', binaryDir);
+    const depends = check.sources.flatMap(({ path }) => (path === undefined || path.includes('CMakeTmp') ? [] : path));
+    const { generator, version } = check.standIn;
+    // Before 3.27, Ninja shows only a command that fails. Scripts look for words such as "warning" in the output.
+    const hidesCommands = generator === 'Ninja' && compareVersions(version, '3.27') < 0;
+    const output = outputOf(checkLanguageOf(check.sources), job, result, hidesCommands).replaceAll('\0', ' ');
+    const outcome = [variable, result.succeeded ? 'TRUE' : 'FALSE', output, binary, workFolder];
+    return call('_tsdeps_take_result', [...outcome, ...depends]);
+  }
+}
+
+function checkLanguageOf(sources: readonly { name: string }[]): string {
+  return sources.every(({ name }) => name.endsWith('.c')) ? 'C' : 'CXX';
+}
+
+/** The steps as a build tool tells them, with what each command has printed. */
+function outputOf(language: string, job: CheckJob, { outputs, succeeded }: JobResult, hidesCommands: boolean): string {
+  const kind = job.binary.endsWith('.a') ? 'static library' : 'executable';
+  const steps = outputs.map((output, index) => {
+    const command = job.commands[index] ?? '';
+    const compiling = `Building ${language} object ${/ -o (\S+)/.exec(command)?.[1]}\n`;
+    const title =
+      index < job.compiles ? compiling : index === job.compiles ? `Linking ${language} ${kind} ${job.binary}\n` : '';
+    const hasFailed = !succeeded && index === outputs.length - 1;
+    return `${title}${hidesCommands && !hasFailed ? '' : `${command}\n`}${output}`;
+  });
+  return `${steps.join('')}\n`;
+}

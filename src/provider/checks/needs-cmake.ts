@@ -1,0 +1,47 @@
+import { readdirSync, statSync } from 'node:fs';
+import { toNativePath } from '../../language/bytes.js';
+import { isOn } from '../../language/truth.js';
+import { unlessRefused } from '../../support/system-error.js';
+import { canHaveRecipe } from '../../toolchain/checks/learn-recipe.js';
+import type { Mentions } from '../../toolchain/checks/mentions-of.js';
+import { runsUsersCode } from '../../toolchain/stand-in/is-self-contained.js';
+import type { CheckCall } from './read-check.js';
+
+/** The kinds of file that a compiler or linker only reads. */
+const INPUT = /\.(?:h\w*|a|o|so(?:\.\d+)*|dylib|tbd)$/;
+const UPWARD = /(?:^|[\s"<=,;]|-[A-Za-z])\.\.\//;
+/** A script that asks for the compiler's own account of its work goes on to parse the whole output. */
+const VERBOSE = /(?:^|[\s;=,])(?:-v|--verbose|-###)(?:$|[\s;,])/;
+
+/** Whether a check could do more, or otherwise, in CMake's hands than in tsdeps', which builds in another place. */
+export function needsCMake(call: CheckCall, mentions: Mentions): boolean {
+  const { check } = call;
+  const isVerbose = check.options.flat().some((word) => VERBOSE.test(word));
+  if (!canHaveRecipe(check) || runsUsersCode(check.standIn) || isVerbose) return true;
+  return mayWarn(call) || mayReachAround(call) || mayWrite(mentions);
+}
+
+function mayWarn({ check: { options, standIn }, parsed, variables }: CheckCall): boolean {
+  const isAskedFor = (id: string) => isOn(variables.get(`CMAKE_POLICY_WARNING_${id}`));
+  const asksForWarning = standIn.policies.some(([id, isNew]) => !isNew && isAskedFor(id));
+  return parsed.hasStrays || asksForWarning || options.flat().some((word) => word.includes('#'));
+}
+
+/** A relative path starts at the folder of the build, where a script may have put more than the sources. */
+function mayReachAround({ check: { sources, options }, parsed }: CheckCall): boolean {
+  const [binaryDir] = parsed.positional;
+  const written = sources.filter(({ path }) => path === undefined).map(({ text = '' }) => text);
+  const folder = binaryDir && toNativePath(`${binaryDir}/CMakeFiles/CMakeTmp`);
+  const names = (folder && unlessRefused(() => readdirSync(folder, 'latin1'))) || [];
+  const words = options.flat();
+  const isNamed = (name: string) => words.some((word) => word.includes(name));
+  return [...written, ...words].some((text) => UPWARD.test(text)) || names.some(isNamed);
+}
+
+/** As with `-Wl,-Map=<path>`. */
+function mayWrite({ paths }: Mentions): boolean {
+  return paths.some((path) => {
+    const stats = unlessRefused(() => statSync(toNativePath(path), { throwIfNoEntry: false }));
+    return !INPUT.test(path) && !stats?.isDirectory() && (stats !== undefined || !/\s/.test(path));
+  });
+}

@@ -1,0 +1,108 @@
+import { statSync } from 'node:fs';
+import { toNativePath } from '../../language/bytes.js';
+import { compareVersions } from '../../language/versions.js';
+import { digest } from '../../support/digest.js';
+import { unlessRefused } from '../../support/system-error.js';
+import { learnRecipe, type Recipe } from '../../toolchain/checks/learn-recipe.js';
+import type { Mentions } from '../../toolchain/checks/mentions-of.js';
+import type { Shape } from '../../toolchain/checks/shape-of.js';
+import { FactCache } from '../../toolchain/fact-cache.js';
+import { stampOf } from '../../toolchain/stamp.js';
+import type { FolderMarks } from './folder-marks.js';
+
+/** A later CMake may hand more on to a check than tsdeps knows of. */
+const FIRST_UNKNOWN_VERSION = '4.4';
+
+/** A recipe that has yet to be held against a check that CMake builds itself. */
+interface Trial {
+  learned: Promise<Recipe | null>;
+  /** The recipe once it has passed, null once it has failed, and undefined while that is open. */
+  verdict: Promise<Recipe | null | undefined>;
+}
+
+/**
+ * The commands of each shape of check. CMake builds a shape's first check itself while a stand-in shows the commands.
+ * They are used, and stored, only if they are the ones in the output of that check.
+ */
+export class Recipes {
+  private readonly trials = new Map<string, Trial>();
+  private readonly stored: FactCache<string | null>;
+  private readonly stop = new AbortController();
+
+  constructor(
+    cacheDir: string,
+    private readonly marks: FolderMarks,
+  ) {
+    this.stored = new FactCache(cacheDir, 'proven-commands');
+  }
+
+  /** What CMake makes of a library can depend on its file, and of a folder on whether it is there. */
+  keyOf({ blank }: Shape, { paths }: Mentions): string {
+    const stateOf = (path: string) => {
+      const stats = unlessRefused(() => statSync(toNativePath(path), { throwIfNoEntry: false }));
+      return stats?.isDirectory() ? 'folder' : stampOf(toNativePath(path));
+    };
+    return digest(this.marks.toText([blank, stampOf(toNativePath(blank.standIn.cmake)), paths.map(stateOf)]));
+  }
+
+  /** Null where the checks of the shape are CMake's, and undefined where the next one has to show that. */
+  async find(key: string): Promise<Recipe | null | undefined> {
+    const trial = this.trials.get(key);
+    if (trial) return trial.verdict;
+    const text = this.stored.read(key);
+    const recipe = text && this.marks.fromText<Recipe>(text);
+    if (recipe) this.trials.set(key, { learned: Promise.resolve(recipe), verdict: Promise.resolve(recipe) });
+    return text === null ? null : recipe || undefined;
+  }
+
+  /** Starts on a shape, and returns what takes the output of its check and `commandsOf` that check. */
+  tryOut(key: string, shape: Shape, env: ReadonlyMap<string, string>, commandsOf: (recipe: Recipe) => string[]) {
+    const learned = this.trials.get(key)?.learned ?? learnRecipe(shape, env, this.stop.signal).catch(() => null);
+    this.trials.set(key, { learned, verdict: Promise.resolve(undefined) });
+    return (output: string): Trial['verdict'] => {
+      const isKnown = compareVersions(shape.blank.standIn.version, FIRST_UNKNOWN_VERSION) < 0;
+      const verdict = learned.then((recipe) => {
+        const proof = recipe ? proofOf(commandsOf(recipe), output) : 'none';
+        if ((proof === 'part' && !isKnown) || this.stop.signal.aborted) return undefined;
+        const proven = proof === 'none' ? null : recipe;
+        // A stand-in can fail for a reason that passes.
+        if (recipe) this.stored.write(key, proven && this.marks.toText(proven));
+        return proven;
+      });
+      this.trials.set(key, { learned, verdict });
+      return verdict;
+    };
+  }
+
+  close(): void {
+    this.stop.abort();
+  }
+}
+
+/**
+ * How many of these commands the output of CMake's own build shows: `all`, `part` where it has left some out, as after a
+ * failed step, or `none` where it shows another command in the place of one.
+ */
+export function proofOf(commands: readonly string[], output: string): 'all' | 'part' | 'none' {
+  const shown = output.split(/\r?\n/).flatMap((line) =>
+    line
+      .replace(/^\[\d+\/\d+\] /, '')
+      .split(' && ')
+      .map(wordsOf),
+  );
+  const programs = new Set(commands.map((command) => wordsOf(command)[0]));
+  const wanted = new Set(commands.map((command) => wordsOf(command).join(' ')));
+  const found = new Set(shown.filter(([program]) => programs.has(program)).map((words) => words.join(' ')));
+  if ([...found].some((line) => !wanted.has(line))) return 'none';
+  return found.size === wanted.size ? 'all' : 'part';
+}
+
+/** Without the names of the build's own files, and the flags with which a build tool learns what was read. */
+function wordsOf(command: string): string[] {
+  return command
+    .replace(/ -MD -MT \S+ -MF \S+| (?:-Wl,|-Xlinker )--dependency-file=\S+/g, '')
+    .replace(/ -c (?:"[^"]*"|'[^']*'|(?:\\.|\S)+)\s*$/, ' -c')
+    .replace(/(?:"[^"]*cmTC_\w+[^"]*"|\S*cmTC_\w+\S*)/g, 'FILE')
+    .trim()
+    .split(/\s+/);
+}

@@ -1,0 +1,88 @@
+import { toBytes, toText } from '../language/bytes.js';
+import { isWithin } from '../language/paths.js';
+import type { Call } from '../language/syntax/tree.js';
+import { type LockEntry, readLockfile } from '../lock/lockfile.js';
+import { readHandOff } from '../resolver/hand-off.js';
+import { reachOf } from '../resolver/pins/reach.js';
+import { type Answers, amendHandOff } from '../resolver/publish.js';
+import type { Run } from '../resolver/run.js';
+import { updateLock } from '../resolver/update-lock.js';
+import { type Problem, ProblemError } from '../support/problem.js';
+import type { Observations } from './observations.js';
+import type { Prelude } from './prelude.js';
+
+/** The answers of a session: those of the hand-off that it began with, and its own. */
+export interface Ledger {
+  answers: Answers;
+  /** There was no hand-off that still held. */
+  isNew: boolean;
+  /** The signatures of its own. */
+  fresh: Set<string>;
+}
+
+/** Writes the lock from what CMake has asked for, and a hand-off with which the next configure need not ask. */
+export function concludeSession(
+  run: Run,
+  ledger: Ledger,
+  observed: Observations,
+  { prelude, isLed, isLocked }: { prelude: Prelude; isLed: boolean; isLocked: boolean },
+): Problem[] {
+  if (!ledger.isNew && ledger.fresh.size === 0) return [];
+  // The provider may have had the packages chosen meanwhile, by another process.
+  const earlier = readHandOff(run.configuration.buildDir);
+  const entries = new Map([...(earlier ? entriesOf(earlier) : []), ...entriesOf(ledger.answers)]);
+  const filesIn = (stack: readonly Call[]) => stack.map(({ file }) => file);
+  const asked = observed.uses.flatMap(({ signature, name = '', stack }) => {
+    const entry = entries.get(signature);
+    return entry ? { entry, stacks: (observed.contents.get(name)?.stacks ?? [stack]).map(filesIn) } : [];
+  });
+  const uses = [...prelude.uses, ...asked];
+  const { sourceDir, buildDir, cmake } = run.configuration;
+  const contents = [...prelude.evaluation.content.contents, ...observed.contents];
+  const requests = {
+    uses,
+    filesRead: [...observed.filesRead].filter((path) => !isWithin(path, toBytes(cmake.root))),
+    projectDir: toBytes(sourceDir),
+    buildDir: toBytes(buildDir),
+    folders: new Map(contents.flatMap(([name, one]) => (one.sourceDir ? [[toText(name), one.sourceDir]] : []))),
+  };
+  try {
+    amendHandOff({ ...run, earlier }, (kept) => {
+      if (!isLocked && (isLed || uses.length > 0)) updateLock(run, reachOf(requests, readLockfile(run.lockPath) ?? []));
+      return merged(kept, ledger, new Set(observed.uses.map(({ signature }) => signature)));
+    });
+    return [];
+  } catch (error) {
+    // Plain CMake configures a project that it cannot write to.
+    if (error instanceof ProblemError && error.problem.code === 'lockfile-unwritable')
+      return [{ ...error.problem, severity: 'warning' }];
+    throw error;
+  }
+}
+
+/** By signature. */
+export function entriesOf({ contents, downloads }: Answers): Map<string, LockEntry> {
+  return new Map([...contents, ...downloads].flatMap(({ signature, entry }) => (entry ? [[signature, entry]] : [])));
+}
+
+/** An answer that this configure has not used may be for a pin that has just been replaced. */
+function merged(kept: Answers, { answers, fresh }: Ledger, used: ReadonlySet<string>): Answers {
+  const contents = answers.contents.filter(({ signature }) => fresh.has(signature));
+  const places = new Set(contents.map(({ file, sourceDir }) => file ?? sourceDir));
+  const others = kept.contents.filter(({ file, sourceDir }) => !places.has(file ?? sourceDir));
+  const isKept = ({ signature }: { signature: string }) => used.has(signature) && !fresh.has(signature);
+  const own = answers.fallbacks;
+  const diversions = [
+    ...(kept.fallbacks?.diversions.filter(({ signature }) => !fresh.has(signature)) ?? []),
+    ...(own?.diversions.filter(({ signature }) => fresh.has(signature)) ?? []),
+  ];
+  const fallbacks = kept.fallbacks ?? own;
+  return {
+    contents: [
+      ...others.map((other) => (isKept(other) || other.earlyDetails ? other : { ...other, action: 'wait' as const })),
+      ...contents,
+    ],
+    downloads: [...kept.downloads.filter(isKept), ...answers.downloads.filter(({ signature }) => fresh.has(signature))],
+    fallbacks: fallbacks && { ...fallbacks, diversions },
+  };
+}

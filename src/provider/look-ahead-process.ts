@@ -1,0 +1,45 @@
+import { once } from 'node:events';
+import type { Order } from '../content/order.js';
+import type { Outcome } from '../content/supply.js';
+import { evaluateRounds } from '../resolver/evaluate-rounds.js';
+import { PackageHints } from '../resolver/package-hints.js';
+import { type Run, withRun } from '../resolver/run.js';
+import { ProblemError } from '../support/problem.js';
+import { writeAtomically } from '../support/write-atomically.js';
+import type { Errand, Question, Reply } from './look-ahead.js';
+
+/** The other end of `LookAhead`. It runs none of the project's processes, builds no check, and fetches nothing itself. */
+export async function lookAhead(): Promise<void> {
+  const [{ options, scratchDir, hintsFile }] = (await once(process, 'message')) as [Errand];
+  const waiting: ((outcome: Outcome) => void)[] = [];
+  process.on('message', (message) => {
+    const reply = message as Reply;
+    waiting[reply.id]?.('problem' in reply ? new ProblemError(reply.problem) : reply.delivery);
+  });
+  const obtainElsewhere = (order: Order) =>
+    new Promise<Outcome>((settle) => process.send?.({ id: waiting.push(settle) - 1, order } satisfies Question));
+  const work = async (run: Run) => {
+    let hints: PackageHints | undefined;
+    await evaluateRounds(
+      { ...run, guessesChecks: true, configuration: hintsFile ? run.configuration : withCompilersOfCMake(run) },
+      {
+        fallback: ({ cm, finder }) => {
+          hints = hintsFile ? new PackageHints(cm, finder.requests) : undefined;
+          return undefined;
+        },
+      },
+    );
+    if (hints && hintsFile) writeAtomically(hintsFile, Buffer.from(hints.script(), 'latin1'));
+  };
+  await withRun(options, work, { readOnly: true, obeysVariables: true, scratchDir, obtainElsewhere });
+  process.disconnect?.();
+}
+
+/** The interpreter then reads the files that CMake has just written for its compilers, and needs no probe. */
+function withCompilersOfCMake({ configuration }: Run): Run['configuration'] {
+  const entry = { value: '1', type: 'INTERNAL' as const, properties: new Map<string, string>() };
+  return {
+    ...configuration,
+    existingCache: new Map([...configuration.existingCache, ['CMAKE_PLATFORM_INFO_INITIALIZED', entry]]),
+  };
+}

@@ -1,0 +1,106 @@
+import type { Content } from '../content/fetch-content.js';
+import type { PackageRequest } from '../find/package-request.js';
+import { lowerCase } from '../language/bytes.js';
+import { splitList, splitListKeepingEmpty } from '../language/lists.js';
+import { absolutePath, fileName, isWithin } from '../language/paths.js';
+import type { Call } from '../language/syntax/tree.js';
+import { isOn } from '../language/truth.js';
+import { CallFinder } from './call-finder.js';
+
+/** A request for a source, with the signature under which it was answered. */
+export interface Use {
+  signature: string;
+  /** Of content, in lower case. A download has none. */
+  name?: string;
+  stack: Call[];
+}
+
+/** What real CMake has done so far, from the notes of providers/internal/observe.cmake. Its strings are bytes. */
+export class Observations {
+  readonly filesRead = new Set<string>();
+  /** By name in lower case. */
+  readonly contents = new Map<string, Content>();
+  readonly uses: Use[] = [];
+  readonly requests: PackageRequest[] = [];
+  readonly projects: { dir: string; name: string; version?: string }[] = [];
+  readonly externals = new Map<string, { args: string[]; stack: Call[] }>();
+  readonly calls = new CallFinder();
+  /** The requests that have not ended, outermost first. */
+  private readonly open: PackageRequest[] = [];
+
+  add(key: string, [name = '', ...values]: readonly string[]): void {
+    const [first = '', second = ''] = values;
+    if (key === 'file') this.addFile(name);
+    else if (key === 'project') this.projects.push({ dir: name, name: first, version: second || undefined });
+    else if (key === 'folder') this.endContent(name, absolutePath(first, '/'));
+    else if (key === 'download') this.uses.push({ signature: name, stack: this.calls.stackOf('download', '', first) });
+    else if (key === 'find') this.startRequest(name, first, second !== '');
+    else if (key === 'found') this.endRequest(name, values);
+    else if (key === 'version') this.noteVersion(first);
+    else if (key === 'external')
+      this.externals.set(name, { args: splitListKeepingEmpty(second), stack: this.calls.stackOf(key, name, first) });
+    else if (['declare', 'repeat', 'want', 'populate'].includes(key)) this.addContent(key, name, first, second);
+  }
+
+  private addFile(path: string): void {
+    this.filesRead.add(path);
+    const request = this.open.at(-1);
+    if (request && fileName(path) === `Find${request.name}.cmake`)
+      Object.assign(request, { mode: 'module', file: path });
+  }
+
+  private addContent(key: string, name: string, files: string, details: string): void {
+    const known = this.contents.get(lowerCase(name));
+    if (key === 'repeat' && !known) return;
+    const content = this.contentOf(name);
+    const stack = this.calls.stackOf(key === 'declare' || key === 'repeat' ? 'declare' : 'want', content.name, files);
+    if (key !== 'repeat') content.stacks.push(stack);
+    if (key === 'declare' || key === 'repeat')
+      content.declarations.push({ args: splitListKeepingEmpty(details), stack });
+    if (key !== 'populate') return;
+    const at = details.indexOf(';');
+    content.sourceDir = absolutePath(details.slice(at + 1), '/');
+    this.uses.push({ signature: details.slice(0, at), name: lowerCase(name), stack });
+  }
+
+  /** When content makes other content available, FetchContent names the first again, which looks like a request. */
+  private endContent(name: string, sourceDir: string): void {
+    const content = this.contentOf(name);
+    const others = content.stacks.filter((stack) => !stack.some(({ file }) => isWithin(file, sourceDir)));
+    Object.assign(content, { sourceDir }, others.length > 0 && { stacks: others });
+  }
+
+  private contentOf(name: string): Content {
+    const content = this.contents.get(lowerCase(name)) ?? { name, stacks: [], declarations: [] };
+    this.contents.set(lowerCase(name), content);
+    return content;
+  }
+
+  private startRequest(name: string, files: string, isForFetchContent: boolean): void {
+    const parent = this.open.at(-1);
+    const own = this.calls.stackOf('find', name, files);
+    const request: PackageRequest = {
+      ...{ name, args: [name], parent, mode: 'config', rejected: [], searches: [] },
+      ...{ required: false, found: false, disabled: false, redirected: false, provided: false, uncertain: false },
+      stack: [...(parent?.stack ?? []), ...own.slice(parent?.stack.length ?? 0)],
+    };
+    this.open.push(request);
+    if (!isForFetchContent) this.requests.push(request);
+  }
+
+  private endRequest(name: string, [found, config = '', versions, components]: readonly string[]): void {
+    const at = this.open.findLastIndex((request) => request.name === name);
+    const [request] = at < 0 ? [] : this.open.splice(at);
+    if (!request) return;
+    request.found = isOn(found);
+    request.args = [name, ...splitList(components)];
+    request.version = request.found ? (request.statedVersion ?? splitList(versions)[0]) : undefined;
+    if (request.mode === 'config' && request.found) request.file = config || undefined;
+    request.redirected = request.mode === 'config' && config.includes('/CMakeFiles/pkgRedirects/');
+  }
+
+  private noteVersion(version: string): void {
+    const request = this.open.at(-1);
+    if (request?.mode === 'module' && version) request.statedVersion = version;
+  }
+}

@@ -1,0 +1,62 @@
+import type { ItemSearch, PackageRequest } from '../find/package-request.js';
+import { lowerCase, toBytes } from '../language/bytes.js';
+import type { CacheEntry } from '../language/cache.js';
+import { isAbsolute, isWithin } from '../language/paths.js';
+import type { LockEntry } from '../lock/lockfile.js';
+import { stemOf } from '../resolver/diagnose/artifacts.js';
+import { buildGraph } from '../resolver/graph.js';
+import type { ProjectView } from '../resolver/project-view.js';
+import type { Run } from '../resolver/run.js';
+import type { Package } from '../resolver/types.js';
+import { silentMistakes } from '../resolver/warnings/silent-mistakes.js';
+import type { Problem } from '../support/problem.js';
+import { readExistingCache } from '../toolchain/options/read-existing-cache.js';
+import type { Observations } from './observations.js';
+
+/** The packages of a configure that has ended, and the warnings that `resolve` would give of them. */
+export function observedResult(
+  run: Run,
+  observed: Observations,
+  { entries, isCrossCompiling }: { entries: ReadonlyMap<string, LockEntry>; isCrossCompiling: boolean },
+): { packages: Package[]; warnings: Problem[] } {
+  const { sourceDir, buildDir } = run.configuration;
+  const view: ProjectView = {
+    sourceDir: toBytes(sourceDir),
+    buildDir: toBytes(buildDir),
+    fs: run.workspace.newRound().fs,
+    isCrossCompiling,
+    projectIn: (folder) => observed.projects.slice(1).find(({ dir }) => isWithin(dir, folder)),
+  };
+  const { requests, contents } = observed;
+  const modules = requests.filter(({ mode, found }) => mode === 'module' && found);
+  const paths = modules.length > 0 ? [...readExistingCache(buildDir)].filter(isFoundPath) : [];
+  for (const request of modules) request.searches = searchesOf(request, paths);
+  const populated = observed.uses.flatMap(({ name, signature }) => {
+    const entry = entries.get(signature);
+    return name !== undefined && entry ? { name, delivery: { entry } } : [];
+  });
+  return {
+    packages: buildGraph(view, requests, contents).packages,
+    warnings: silentMistakes(requests, { contents, populated }, view),
+  };
+}
+
+function isFoundPath([, { type, value = '' }]: [string, CacheEntry]): boolean {
+  return (type === 'PATH' || type === 'FILEPATH') && isAbsolute(value);
+}
+
+/** A Find module leaves its answers in the cache, under names that start with its own. */
+function searchesOf({ name, stack }: PackageRequest, paths: readonly [string, CacheEntry][]): ItemSearch[] {
+  const stem = stemOf(name);
+  return paths.flatMap(([variable, { value: result }]) => {
+    const lower = lowerCase(variable).replace(/^_?(?:lib)?/, '');
+    const command = /include/.test(lower)
+      ? 'find_path'
+      : /lib(?:rary|raries)?(?:_|$)/.test(lower)
+        ? 'find_library'
+        : '';
+    const [last] = stack.slice(-1);
+    const isOwn = last && command && lower.startsWith(stem);
+    return isOwn ? { call: { ...last, name: command }, variable, names: [], result, folders: [] } : [];
+  });
+}

@@ -1,0 +1,58 @@
+import type { Populated } from '../content/fetch-content.js';
+import { toBytes } from '../language/bytes.js';
+import { isWithin } from '../language/paths.js';
+import { evaluateRounds, type ProjectEvaluation } from '../resolver/evaluate-rounds.js';
+import { buildGraph } from '../resolver/graph.js';
+import type { ContentAnswer } from '../resolver/hand-off.js';
+import { usesOf } from '../resolver/pins/evaluated-reach.js';
+import type { Use } from '../resolver/pins/reach.js';
+import { populateNow } from '../resolver/place-content.js';
+import { placeDownload } from '../resolver/place-download.js';
+import { viewOf } from '../resolver/project-view.js';
+import { populatedEarly } from '../resolver/provider-entry.js';
+import type { Run } from '../resolver/run.js';
+import type { Package } from '../resolver/types.js';
+import type { Problem } from '../support/problem.js';
+
+/** What a project does before its first `project()`, where no provider is loaded yet. */
+export interface Prelude {
+  evaluation: ProjectEvaluation;
+  /** Apart from CMake's own modules. In bytes. */
+  files: string[];
+  uses: Use[];
+  /** The content that has been put in place for CMake, which must be pointed at it. */
+  served: Populated[];
+  answers: ContentAnswer[];
+  packages: Package[];
+  problems: Problem[];
+}
+
+/**
+ * Reads the project as far as its first `project()`, with none of its processes. With `isBeforeCMake`, what it fetches
+ * there is put in place. Any error but one of the pins is left for CMake to meet.
+ */
+export async function readPrelude(run: Run, isBeforeCMake: boolean): Promise<Prelude> {
+  const evaluation = await evaluateRounds(run, { fallback: () => undefined, untilProject: true });
+  const { cm, content } = evaluation;
+  const problems = cm.diagnostics.problems.filter(({ code }) => /^(?:lockfile-|hash-mismatch|offline-miss)/.test(code));
+  const served: Populated[] = [];
+  const answers: ContentAnswer[] = [];
+  for (const populated of content.populated) {
+    const { plan, delivery, earlyDetails, placeAhead } = populated;
+    if (plan.kind !== 'fetch' || !delivery) continue;
+    if (isBeforeCMake && earlyDetails && placeAhead) {
+      answers.push(await populateNow({ ...populated, plan, delivery }, run, problems));
+      served.push(populated);
+    } else if (isBeforeCMake || !evaluation.entry.isServed(populated)) problems.push(populatedEarly(populated));
+  }
+  if (isBeforeCMake) for (const download of content.downloads) placeDownload(download, run);
+  const files = [...cm.loadedFiles].filter((path) => !isWithin(path, toBytes(run.configuration.cmake.root)));
+  const { packages } = buildGraph(viewOf(cm), [], content.contents);
+  return { evaluation, files, uses: usesOf(evaluation), served, answers, packages, problems };
+}
+
+/** For content whose declaration real CMake has found to be another, and so has to fetch itself. */
+export function withoutServing(prelude: Prelude): Prelude {
+  const problems = [...prelude.problems, ...prelude.served.map(populatedEarly)];
+  return { ...prelude, uses: [], served: [], answers: [], problems };
+}

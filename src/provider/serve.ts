@@ -1,0 +1,50 @@
+import { ProviderRequest } from '../resolver/provider-request.js';
+import { type Run, withRun } from '../resolver/run.js';
+import type { ResolveOptions } from '../resolver/types.js';
+import { hasEnded } from '../support/owned-files.js';
+import { type Problem, ProblemError } from '../support/problem.js';
+import { readPrelude } from './prelude.js';
+import { Session } from './session.js';
+
+export interface ServeOptions extends Pick<ResolveOptions, 'onProgress'> {
+  /** The process of the CMake to serve. */
+  cmakeId: number;
+  /** Gets the session's folder once requests can be sent there. */
+  onReady(folder: string): void;
+  /** The text that CMake prints with a reply. */
+  notice(problems: Problem[]): string;
+}
+
+const LOOK_FOR_CMAKE_MS = 100;
+/** CMake reads the last reply after it has been woken, and a program with a window goes on after the configure. */
+const LAST_REPLY_MS = 5000;
+
+/** Serves a CMake that someone else has started, until its configure ends. Returns the problems that kept it from starting. */
+export async function serve(firstRequest: string, { cmakeId, onReady, onProgress, notice }: ServeOptions) {
+  const options = { ...new ProviderRequest(firstRequest).options(), onProgress };
+  const work = async (run: Run) => {
+    const prelude = await readPrelude(run, false);
+    const session = new Session(run, { options, prelude, servesChecks: true, isLed: false, notice });
+    let endsAt = Infinity;
+    session.onEnd = () => {
+      endsAt = Date.now() + LAST_REPLY_MS;
+    };
+    onReady(session.channel.folder);
+    session.getReady();
+    await new Promise<void>((resolve) => {
+      const timer = setInterval(() => {
+        if (Date.now() < endsAt && !hasEnded(cmakeId)) return;
+        clearInterval(timer);
+        resolve();
+      }, LOOK_FOR_CMAKE_MS);
+    });
+    session.close();
+  };
+  try {
+    await withRun(options, work, { readOnly: true });
+    return [];
+  } catch (error) {
+    if (error instanceof ProblemError) return [error.problem];
+    throw error;
+  }
+}
