@@ -63,18 +63,31 @@ function(_tsdeps_add_cache)
   set(_tsdeps_request "${_tsdeps_request}" PARENT_SCOPE)
 endfunction()
 
+# Notes the environment variables that a script sets. If it computes a name, any may be new from then on.
+function(_tsdeps_note_environment_names script)
+  string(REGEX MATCHALL "[Ss][Ee][Tt][ \t]*\\([ \t\r\n\"]*ENV{[A-Za-z0-9_]*}?" calls "${script}")
+  foreach(call IN LISTS calls)
+    if(call MATCHES "{(.+)}")
+      set_property(GLOBAL APPEND PROPERTY _tsdeps_environment_names ${CMAKE_MATCH_1})
+    else()
+      set_property(GLOBAL PROPERTY _tsdeps_computes_environment TRUE)
+    endif()
+  endforeach()
+endfunction()
+
 # Adds the script's environment, unless the session has it already. Only a process can list its names, so that is done
-# again only with `lists_again`. Until then, new variables are noticed if they are known to steer compilers.
+# again only with `lists_again`. Until then, a new variable is noticed if a script spells it, or it steers compilers.
 function(_tsdeps_add_environment lists_again)
-  get_property(names GLOBAL PROPERTY _tsdeps_environment_names)
-  if(lists_again OR NOT names)
+  get_property(listed GLOBAL PROPERTY _tsdeps_listed_names)
+  if(lists_again OR NOT listed)
     execute_process(COMMAND "${CMAKE_COMMAND}" -E environment OUTPUT_VARIABLE listing)
-    string(REGEX MATCHALL "\n[^]\n=;\\\\[]+=" names "\n${listing}")
-    string(REGEX REPLACE "[\n=]" "" names "${names}")
-    list(APPEND names LC_ALL LC_MESSAGES LANG CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH LIBRARY_PATH LD_LIBRARY_PATH
-      COMPILER_PATH GCC_EXEC_PREFIX SDKROOT)
-    set_property(GLOBAL PROPERTY _tsdeps_environment_names "${names}")
+    string(REGEX MATCHALL "\n[^]\n=;\\\\[]+=" listed "\n${listing}")
+    string(REGEX REPLACE "[\n=]" "" listed "${listed}")
+    set_property(GLOBAL PROPERTY _tsdeps_listed_names "${listed}")
   endif()
+  get_property(names GLOBAL PROPERTY _tsdeps_environment_names)
+  list(APPEND names ${listed} LC_ALL LC_MESSAGES LANG CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH LIBRARY_PATH
+    LD_LIBRARY_PATH COMPILER_PATH GCC_EXEC_PREFIX SDKROOT)
   set(line environment)
   foreach(name IN LISTS names)
     if(DEFINED "ENV{${name}}")

@@ -1,8 +1,8 @@
 // The folder through which the provider talks to this process (providers/internal/session.cmake):
 //
 //   settings   CMake code that the provider runs when it joins. The session lasts while this file is there
-//   request    put there by a rename. Its first line is its kind, and how the provider waits
-//   reply      CMake code, put there by a rename
+//   request    put there by a rename. Its first line is its kind
+//   reply      CMake code, put there by a rename. The provider removes it
 //   bell       a named pipe, where the system has them. The provider waits by opening it, and otherwise polls
 //
 // Plain files are all that CMake's language can reach on every system, with no network and no further program.
@@ -59,8 +59,8 @@ export class Channel {
 
   close(): void {
     this.isOpen = false;
-    for (const stop of this.stops) stop();
     discard(this.folder);
+    for (const stop of this.stops) stop();
   }
 
   private takeRequest(answer: Answerer): void {
@@ -68,15 +68,15 @@ export class Channel {
     const text = unlessRefused(() => fs.readFileSync(file, 'latin1'));
     if (text === undefined) return;
     fs.rmSync(file);
-    const [kind = '', manner] = text.slice(0, text.indexOf('\n')).trim().split(' ');
-    void answer(kind, text).then((reply) => this.reply(reply, manner === 'waits'));
+    void answer(text.slice(0, text.indexOf('\n')).trim(), text).then((reply) => this.reply(reply));
   }
 
-  private async reply(text: string, ringsBell: boolean): Promise<void> {
+  private async reply(text: string): Promise<void> {
     if (!this.isOpen) return;
-    fs.writeFileSync(join(this.folder, 'reply.new'), text, 'latin1');
-    fs.renameSync(join(this.folder, 'reply.new'), join(this.folder, 'reply'));
-    while (ringsBell && this.isOpen && !this.ring()) await sleep(1);
+    const file = join(this.folder, 'reply');
+    fs.writeFileSync(`${file}.new`, text, 'latin1');
+    fs.renameSync(`${file}.new`, file);
+    while (fs.existsSync(file) && !this.ring()) await sleep(1);
   }
 
   /** False while the provider has not come to the pipe. */

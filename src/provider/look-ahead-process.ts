@@ -1,15 +1,19 @@
 import { once } from 'node:events';
+import { constants, setPriority } from 'node:os';
 import type { Order } from '../content/order.js';
 import type { Outcome } from '../content/supply.js';
 import { evaluateRounds } from '../resolver/evaluate-rounds.js';
 import { PackageHints } from '../resolver/package-hints.js';
 import { type Run, withRun } from '../resolver/run.js';
 import { ProblemError } from '../support/problem.js';
+import { unlessRefused } from '../support/system-error.js';
 import { writeAtomically } from '../support/write-atomically.js';
 import type { Errand, Question, Reply } from './look-ahead.js';
 
 /** The other end of `LookAhead`. It runs none of the project's processes, builds no check, and fetches nothing itself. */
 export async function lookAhead(): Promise<void> {
+  // It must not take a core from CMake or git.
+  unlessRefused(() => setPriority(constants.priority.PRIORITY_LOW));
   const [{ options, scratchDir, hintsFile }] = (await once(process, 'message')) as [Errand];
   const waiting: ((outcome: Outcome) => void)[] = [];
   process.on('message', (message) => {

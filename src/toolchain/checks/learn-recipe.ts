@@ -41,7 +41,9 @@ export function learnRecipe(
     const text = recipe?.commands.join('\n') ?? '';
     // Make has its own rules for `$` and `#`, and a response file would stay behind.
     const isPlain = !/[$#`]| @/.test(text) && !text.includes(fileName(folder));
-    return recipe && isPlain && [...flags.keys()].every((mark) => text.includes(mark)) ? recipe : null;
+    return recipe && isPlain && [...flags.keys()].every((mark) => mark.includes('SPARE') || text.includes(mark))
+      ? recipe
+      : null;
   });
 }
 

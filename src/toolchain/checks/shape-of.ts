@@ -11,18 +11,21 @@ export interface Shape {
   flags: Map<string, string>;
 }
 
-type Mark = (prefix: string, text: string) => string;
+/** A spare mark need not reach the commands, as for the flags of another language. */
+type Mark = (prefix: string, text: string, kind?: 'MARK' | 'SPARE') => string;
 
 /** Flags that mean nothing to CMake, to make or to the shell. */
 const PLAIN_FLAG = '-(?:[DUWfmO]|std=)[\\w=+.,-]*';
 const PLAIN_FLAGS = new RegExp(`(?<=^| )${PLAIN_FLAG}(?: +${PLAIN_FLAG})*(?= |$)`, 'g');
+const ALL_PLAIN = new RegExp(`^ *(?:${PLAIN_FLAG}(?: +|$))*$`);
+const LANGUAGE_FLAGS = /^CMAKE_(?:C|CXX)_FLAGS$/;
 const ONLY_FLAG = new RegExp(`^(?!-D)${PLAIN_FLAG}$`);
 const ONLY_DEFINITION = /^-D[A-Za-z_]\w*(?:=\w+)?$/;
 
 export function shapeOf(check: Check): Shape {
   const flags = new Map<string, string>();
-  const mark: Mark = (prefix, text) => {
-    const name = `${prefix}TSDEPS_MARK_${flags.size}_`;
+  const mark: Mark = (prefix, text, kind = 'MARK') => {
+    const name = `${prefix}TSDEPS_${kind}_${flags.size}_`;
     flags.set(name, text);
     return name;
   };
@@ -33,13 +36,19 @@ export function shapeOf(check: Check): Shape {
   const sources = check.sources.map(({ name }, index) => ({
     name: `source${index}${name.slice(name.lastIndexOf('.'))}`,
   }));
-  return { blank: { ...check, sources, options, wantsBinary: false }, flags };
+  const variables = check.standIn.variables.map(([name, value]): [string, string] => [
+    name,
+    LANGUAGE_FLAGS.test(name) && ALL_PLAIN.test(value) ? mark('-W', value.trim(), 'SPARE') : value,
+  ]);
+  return { blank: { ...check, standIn: { ...check.standIn, variables }, sources, options, wantsBinary: false }, flags };
 }
 
 /** `-DCOMPILE_DEFINITIONS=…` goes into the command lines as it is. */
 function blankCMakeFlag(flag: string, mark: Mark): string {
-  const [, head, value] = /^(-DCOMPILE_DEFINITIONS(?::STRING)?=)([^"'\\]*)$/.exec(flag) ?? [];
-  return head && value ? head + value.trim().replace(PLAIN_FLAGS, (run) => mark('-W', run)) : flag;
+  const [, head, value = ''] = /^(-DCOMPILE_DEFINITIONS(?::STRING)?=)([^"'\\]*)$/.exec(flag) ?? [];
+  if (!head) return flag;
+  const blank = (run: string) => mark('-W', run);
+  return head + (value.trim() === '' ? blank('') : value.trim().replace(PLAIN_FLAGS, blank));
 }
 
 /** CMake sorts the definitions and drops their repeats, so they are taken out only if it knows of no others. */
@@ -51,6 +60,10 @@ function blankDefinitions(values: readonly string[], check: Check, mark: Mark): 
     others.some((value) => /[-/]D/.test(value)) ||
     check.options.filter(([keyword]) => keyword === 'COMPILE_DEFINITIONS').length > 1 ||
     check.targets.some(({ properties }) => properties.some(([name]) => name === 'INTERFACE_COMPILE_DEFINITIONS'));
-  if (knowsOthers || definitions.length === 0) return values.map(blank);
-  return [mark('-D', [...new Set(definitions)].sort().join(' ')), ...others.map(blank)];
+  if (knowsOthers) return values.map(blank);
+  const sorted = mark('-D', [...new Set(definitions)].sort().join(' '));
+  return [
+    sorted,
+    ...(others.every((value) => ONLY_FLAG.test(value)) ? [mark('-W', others.join(' '))] : others.map(blank)),
+  ];
 }
