@@ -7,6 +7,8 @@ export interface NinjaFile {
 const CONTEXT = 80;
 const HASH = /\b[0-9a-f]{8,}\b/g;
 const RERUN = /^(build .*: RERUN_CMAKE(?: .*?)??) \| .*$/;
+/** CMake itself lists the inputs of these in another order in each run. */
+const UNORDERED = /^(build \S*_autogen_timestamp_deps .*: phony )(.*)$/;
 const MISSING_INPUTS = '# A missing CMake input file is not an error.';
 
 /**
@@ -29,7 +31,11 @@ export function ninjaDifference(plain: NinjaFile, tsdeps: NinjaFile): string | u
 
 /** CMake writes that list twice: as the inputs of its own rerun, and as phony outputs below a comment. */
 function comparableLines({ text, root }: NinjaFile): string[] {
-  const lines = text.replaceAll(root, '/<root>').split(/\r?\n/);
+  const sorted = (_: string, head: string, inputs: string) => head + inputs.split(' ').sort().join(' ');
+  const lines = text
+    .replaceAll(root, '/<root>')
+    .split(/\r?\n/)
+    .map((line) => line.replace(UNORDERED, sorted));
   return lines.map((line, index) =>
     lines[index - 2] === MISSING_INPUTS && line.endsWith(': phony') ? 'build …: phony' : line.replace(RERUN, '$1'),
   );

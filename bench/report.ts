@@ -22,8 +22,10 @@ export const PROJECTS_HEADER = tableHeader(['Project', 'Empty cache', 'Warm cach
 export function formatProject(result: ProjectResult): string {
   if ('error' in result) return `${tableRow([result.name, 'failed', '', '', ''])}\n${indent(result.error)}`;
   const cells = ROWS.map((row) => {
-    const { plain, tsdeps } = result.times[row];
-    const mark = isOverLimit(row, result.times[row]) ? ', over the limit' : '';
+    const times = result.times[row];
+    if (!times) return 'plain CMake fails';
+    const { plain, tsdeps } = times;
+    const mark = isOverLimit(row, times) ? ', over the limit' : '';
     return `${tsdeps.toFixed(2)} s ÷ ${plain.toFixed(2)} s = ${(tsdeps / plain).toFixed(2)}${mark}`;
   });
   const differing = ROWS.filter((row) => result.differences[row]);

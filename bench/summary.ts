@@ -11,9 +11,9 @@ export interface Times {
 
 export interface Measured {
   name: string;
-  /** The medians of the rounds. */
-  times: Record<Row, Times>;
-  rounds: Record<Row, Times>[];
+  /** The medians of the rounds. A row is left out where plain CMake fails. */
+  times: Partial<Record<Row, Times>>;
+  rounds: Partial<Record<Row, Times>>[];
   /** The first difference in `build.ninja`, for each row that has one. */
   differences: Partial<Record<Row, string>>;
 }
@@ -48,7 +48,7 @@ export const ALLOWANCE_SECONDS = 0.3;
 
 export function summarize(results: ProjectResult[]): Summary {
   const measured = results.filter((result) => 'times' in result);
-  const rows = measured.length === 0 ? [] : ROWS.map((row) => summarizeRow(row, measured));
+  const rows = ROWS.flatMap((row) => summarizeRow(row, measured) ?? []);
   const failed = results.filter((result) => 'error' in result).map(({ name }) => name);
   const different = measured.filter(({ differences }) => ROWS.some((row) => differences[row])).map(({ name }) => name);
   const isFast = rows.length > 0 && rows.every(({ medianHolds, overLimit }) => medianHolds && overLimit.length === 0);
@@ -59,14 +59,16 @@ export function isOverLimit(row: Row, { plain, tsdeps }: Times): boolean {
   return tsdeps > plain * TARGETS[row].limit + ALLOWANCE_SECONDS;
 }
 
-function summarizeRow(row: Row, measured: Measured[]): RowSummary {
-  const ratios = measured.map(({ name, times }) => ({ name, ratio: times[row].tsdeps / times[row].plain }));
+function summarizeRow(row: Row, measured: Measured[]): RowSummary | undefined {
+  const timed = measured.flatMap(({ name, times: { [row]: times } }) => (times ? { name, times } : []));
+  if (timed.length === 0) return undefined;
+  const ratios = timed.map(({ name, times }) => ({ name, ratio: times.tsdeps / times.plain }));
   const middle = median(ratios.map(({ ratio }) => ratio));
   return {
     row,
     median: middle,
     worst: ratios.reduce((worst, next) => (next.ratio > worst.ratio ? next : worst)),
     medianHolds: middle <= (TARGETS[row].median ?? Number.POSITIVE_INFINITY),
-    overLimit: measured.filter(({ times }) => isOverLimit(row, times[row])).map(({ name }) => name),
+    overLimit: timed.filter(({ times }) => isOverLimit(row, times)).map(({ name }) => name),
   };
 }

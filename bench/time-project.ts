@@ -21,28 +21,36 @@ interface Configured {
   ninja: NinjaFile;
 }
 
-type Round = Record<Row, { plain: Configured; tsdeps: Configured }>;
+type Round = Partial<Record<Row, { plain: Configured; tsdeps: Configured }>>;
 
 /** Times `tsdeps configure` and plain CMake on copies of a project, and compares the builds that they write. */
 export async function timeProject(project: Project, cmake: string, count: number): Promise<ProjectResult> {
-  const rounds: Record<Row, Times>[] = [];
+  const rounds: Partial<Record<Row, Times>>[] = [];
   const differences: Partial<Record<Row, string>> = {};
   for (let index = 0; index < count; index++) {
     const work = tempDir();
     try {
       const round = await runRound(project, cmake, work);
-      rounds.push(byRow((row) => ({ plain: round[row].plain.seconds, tsdeps: round[row].tsdeps.seconds })));
-      for (const row of ROWS) differences[row] ??= ninjaDifference(round[row].plain.ninja, round[row].tsdeps.ninja);
+      const timed: Partial<Record<Row, Times>> = {};
+      for (const row of ROWS) {
+        const pair = round[row];
+        if (!pair) continue;
+        timed[row] = { plain: pair.plain.seconds, tsdeps: pair.tsdeps.seconds };
+        differences[row] ??= ninjaDifference(pair.plain.ninja, pair.tsdeps.ninja);
+      }
+      rounds.push(timed);
     } catch (error) {
       return { name: project.name, error: error instanceof Error ? error.message : String(error) };
     } finally {
       rmSync(work, { recursive: true, force: true });
     }
   }
-  const times = byRow((row) => ({
-    plain: median(rounds.map((round) => round[row].plain)),
-    tsdeps: median(rounds.map((round) => round[row].tsdeps)),
-  }));
+  const times: Partial<Record<Row, Times>> = {};
+  for (const row of ROWS) {
+    const all = rounds.flatMap((round) => round[row] ?? []);
+    if (all.length > 0)
+      times[row] = { plain: median(all.map(({ plain }) => plain)), tsdeps: median(all.map(({ tsdeps }) => tsdeps)) };
+  }
   return { name: project.name, times, rounds, differences };
 }
 
@@ -68,7 +76,8 @@ async function runRound(project: Project, cmake: string, work: string): Promise<
 
   const forPlain = checkOut(project, here);
   const first = await configure(plain, forPlain, project.args);
-  const second = await configure(plain, forPlain, project.args);
+  // CMake applies a patch again in each configure, which not every project survives.
+  const second = await configure(plain, forPlain, project.args).catch(() => undefined);
   rmSync(here, { recursive: true });
 
   const forWarm = checkOut(project, here);
@@ -78,7 +87,7 @@ async function runRound(project: Project, cmake: string, work: string): Promise<
   return {
     cold: { plain: first, tsdeps: cold },
     warm: { plain: first, tsdeps: warm },
-    again: { plain: second, tsdeps: again },
+    again: second && { plain: second, tsdeps: again },
   };
 }
 
@@ -103,8 +112,4 @@ async function configure(run: Run, { root, source, build }: Checkout, options: s
 function usersEnvironment(): NodeJS.ProcessEnv {
   const kept = Object.entries(process.env).filter(([name]) => !/^(npm_|INIT_CWD$|TSDEPS_TEST_ROOT$)/.test(name));
   return { ...Object.fromEntries(kept), PATH: systemPath };
-}
-
-function byRow<Value>(make: (row: Row) => Value): Record<Row, Value> {
-  return { cold: make('cold'), warm: make('warm'), again: make('again') };
 }

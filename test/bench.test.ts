@@ -46,6 +46,12 @@ ${tail}`,
     expect(ninjaDifference(ninja('/base', first), ninja('/base', second))).toContain('t-3333cccc');
   });
 
+  test('leaves out the order that CMake does not keep either', () => {
+    const file = (inputs: string) => ({ text: `build a_autogen_timestamp_deps | b: phony ${inputs}`, root: '/one' });
+    expect(ninjaDifference(file('x y'), file('y x'))).toBeUndefined();
+    expect(ninjaDifference(file('x y'), file('x z'))).toContain('differs');
+  });
+
   test('shows a long line around the difference', () => {
     const flags = (middle: string) => ({ flags: `${'-Wall '.repeat(500)}${middle}${' -g'.repeat(500)}` });
     const difference = ninjaDifference(ninja('/base', flags('-DOLD')), ninja('/warm', flags('-DNEW')));
