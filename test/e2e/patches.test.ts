@@ -86,6 +86,16 @@ describe.each(populationModes(cmakes))('as CMake $title, a script', (mode) => {
     expect(twins.sameFiles('build/_deps/dep-build', /^(?!log$)/).log).toContain('ran');
   });
 
+  test('leaves nothing behind under `resolve`, and runs once under `configure`', async () => {
+    const declaration = (await startOrigin()).archive('dep', DEP).declare(SCRIPT);
+    const twins = withScript(declaration, 'echo ran >> "${0%/*}/log"; sleep 1');
+    await twins.ours.resolve(['-B', 'other']);
+    expect(twins.ours.has('log')).toBe(false);
+    rmSync(join(twins.ours.dir, 'tsdeps.lock'));
+    await twins.configure();
+    expect(twins.each((project) => project.read('log'))).toEqual(['ran\n', 'ran\n']);
+  });
+
   test('gets the download', async () => {
     const origin = await startOrigin();
     writeFiles(origin.root, { 'x.h': 'header' });

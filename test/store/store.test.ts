@@ -77,16 +77,16 @@ describe('the store', () => {
 
 describe('patching', () => {
   const patch = join(tempDir({ "it's.patch": PATCH }), "it's.patch");
-  const patched = (store: Store, tree: Tree, commands: string[][], key = 'fix') =>
-    patchedTree(tree, { key, files: [], commands }, store, { name: 'lib', env });
+  const patched = (fetcher, tree: Tree, commands: string[][], key = 'fix') =>
+    patchedTree(tree, { key, files: [], commands }, fetcher, { name: 'lib', env });
 
   test('runs once, on a copy, even when the cache lies in a git work tree', async () => {
-    const store = new Store(join(new Repository().dir, 'cache'));
-    const base = await add(store, { 'a.txt': 'one\n', 'b.txt': '' });
-    const result = await patched(store, base, [['git', 'apply', patch]]);
-    expect(await patched(store, base, [['false']])).toEqual(result);
+    const fetcher = newFetcher({ cacheDir: join(new Repository().dir, 'cache') });
+    const base = await add(fetcher.store, { 'a.txt': 'one\n', 'b.txt': '' });
+    const result = await patched(fetcher, base, [['git', 'apply', patch]]);
+    expect(await patched(fetcher, base, [['git', 'apply', 'absent']])).toEqual(result);
     expect([read(base.dir, 'a.txt'), read(result.dir, 'a.txt')]).toEqual(['one\n', 'two\n']);
-    expect(await patched(store, base, [['git', 'apply', patch]], 'same again')).toEqual(result);
+    expect(await patched(fetcher, base, [['git', 'apply', patch]], 'same again')).toEqual(result);
 
     const copy = copyOf(result, 'archive');
     expect(statSync(join(copy, 'b.txt')).mtimeMs).toBe(1e12);
@@ -94,18 +94,18 @@ describe('patching', () => {
   });
 
   test('takes shell operators, and no other shell syntax', async () => {
-    const store = new Store(tempDir());
+    const fetcher = newFetcher();
     const commands = [['git', 'apply', '<', patch, '&&', 'echo', '$HOME; *', '>', 'out']];
-    const { dir } = await patched(store, await add(store, { 'a.txt': 'one\n' }), commands);
+    const { dir } = await patched(fetcher, await add(fetcher.store, { 'a.txt': 'one\n' }), commands);
     expect(snapshot(dir)).toEqual({ 'a.txt': 'two\n', out: '$HOME; *\n' });
   });
 
   test('a failure shows the output and is not kept', async () => {
-    const store = new Store(tempDir());
-    const base = await add(store, { 'a.txt': 'other\n' });
-    const problem = await problemOf(patched(store, base, [['git', 'apply', patch]]));
+    const fetcher = newFetcher();
+    const base = await add(fetcher.store, { 'a.txt': 'other\n' });
+    const problem = await problemOf(patched(fetcher, base, [['git', 'apply', patch]]));
     expect(problem).toMatchObject({ code: 'patch-failed', message: expect.stringContaining('does not apply') });
-    expect(read((await patched(store, base, [['touch', 'ran']])).dir, 'ran')).toBe('');
+    expect(read((await patched(fetcher, base, [['touch', 'ran']])).dir, 'ran')).toBe('');
   });
 
   test("a checkout's index is usable, and shows the patch afterwards", async () => {
@@ -113,7 +113,7 @@ describe('patching', () => {
     repository.commit({ 'a.txt': 'one\n', 'b.txt': '' });
     const fetcher = newFetcher();
     const { tree } = await fetcher.obtain({ type: 'git', url: repository.dir, ref: 'main' }, { name: 'lib' });
-    const result = await patched(fetcher.store, tree, [['git', 'apply', '--index', patch]]);
+    const result = await patched(fetcher, tree, [['git', 'apply', '--index', patch]]);
     expect(git(copyOf(result), 'diff-index', '--name-only', 'HEAD')).toBe('a.txt');
   });
 });

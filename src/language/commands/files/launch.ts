@@ -44,7 +44,10 @@ function launchOf(cm: Interpreter): Launch {
 
 export function callerOf(cm: Interpreter, isQuery: boolean): Caller {
   if (!isSteady(cm)) noteUnknownInput();
-  const isCMakes = isWithin(cm.calls.at(-1)?.file ?? '', cm.modulesDir);
+  const { file = '' } = cm.calls.at(-1) ?? {};
+  // These modules run the commands that a project gives them.
+  const isCMakes =
+    isWithin(file, cm.modulesDir) && !/^\/(?:FetchContent|External)/.test(file.slice(cm.modulesDir.length));
   const sourceDirs = [cm.project.top.sourceDir, cm.directory.sourceDir];
   return { speculating: cm.diagnostics.speculating, isQuery, isCMakes, sourceDirs };
 }
