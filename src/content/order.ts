@@ -37,6 +37,8 @@ export interface CopyPatch {
   hasShell: boolean;
   /** CMake runs them in each configure, after its update step. */
   runsAgain: boolean;
+  /** CMake would populate anew here, so what the commands did earlier is undone first. */
+  startsOver?: boolean;
   /** The folders that CMake makes for them. */
   folders: string[];
 }

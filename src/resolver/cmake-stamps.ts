@@ -26,6 +26,15 @@ export function hasUnpacked({ name, subbuildDir, isDirect, plan }: Fetched, buil
   return unpackedAt > -Infinity && isOlder && (text?.split(/\r?\n/).includes(`url(s)=${plan.declaredUrls}`) ?? false);
 }
 
+/**
+ * Where tsdeps notes that it has run a patch script. That lies among CMake's stamps, so that whatever would make CMake
+ * populate and patch again, such as `--fresh`, has the same effect here.
+ */
+export function patchStampOf({ name, subbuildDir, isDirect }: Fetched, buildDir: string): string {
+  const [text, subbuild] = [toText(name).replace(/[/\\]|^\.*$/g, '_'), toText(subbuildDir)];
+  return join(isDirect ? directFolder(text, buildDir) : subbuildFolder(text, subbuild), 'tsdeps-patched');
+}
+
 /** They would tell a later run without the provider that the folder still holds what CMake put there. */
 export function removeStamps(population: Population, buildDir: string): void {
   const [name, subbuildDir] = [toText(population.name), toText(population.subbuildDir)];

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import type { Populated } from '../content/fetch-content.js';
 import type { Fetched, Population } from '../content/population.js';
 import { toText } from '../language/bytes.js';
@@ -6,6 +6,8 @@ import { markOf, recordFileOf } from '../store/copy-record.js';
 import { hashOfBytes } from '../support/hash-of-bytes.js';
 import { noteOutput } from '../support/inputs.js';
 import type { Problem } from '../support/problem.js';
+import { writeAtomically } from '../support/write-atomically.js';
+import { patchStampOf, stampsOf } from './cmake-stamps.js';
 import { type ContentAnswer, earlierAnswer, hashOfInput } from './hand-off.js';
 import { isFolderInPlace, patchFolder, placeFolder } from './place-folder.js';
 import { isLoneFileInPlace, patchLoneFile, placeLoneFile } from './place-lone-file.js';
@@ -32,7 +34,7 @@ export function placeContent(
   const fetched = { ...populated, plan, delivery };
   if (placeAhead && !(plan.file && plan.copyPatch)) putInPlace(fetched, run, problems);
   const isReady = (placeAhead && !plan.copyPatch) || (isInPlace(fetched, run) && !lacksDownload(fetched));
-  return isReady ? answerOf(fetched) : { ...answer, action: 'wait', tree: placeAhead ? delivery.tree.id : tree };
+  return isReady ? answerOf(fetched, run) : { ...answer, action: 'wait', tree: placeAhead ? delivery.tree.id : tree };
 }
 
 /** The same at the moment when CMake asks, with the patch commands. */
@@ -43,8 +45,14 @@ export async function populateNow(
 ): Promise<ContentAnswer> {
   const { file, copyPatch } = fetched.plan;
   if (!copyPatch) putInPlace(fetched, run, problems);
-  else await (file === undefined ? patchFolder : patchLoneFile)(fetched, copyPatch, run, problems);
-  return answerOf(fetched);
+  else {
+    const { buildDir } = run.configuration;
+    const stamp = patchStampOf(fetched, buildDir);
+    const startsOver = !fetched.isUnasked && !existsSync(stamp) && !stampsOf(fetched, buildDir, stamp).exist;
+    await (file === undefined ? patchFolder : patchLoneFile)(fetched, { ...copyPatch, startsOver }, run, problems);
+    if (!existsSync(stamp)) writeAtomically(stamp, '');
+  }
+  return answerOf(fetched, run);
 }
 
 /** Whether the build has this source already, so that it stays as it is there, with its edits. */
@@ -60,13 +68,15 @@ function lacksDownload({ plan: { order } }: Fetched): boolean {
   return order.download !== undefined && stateOf(order.download) === 'none';
 }
 
-function answerOf(fetched: Fetched & Pick<Populated, 'earlyDetails' | 'isUnasked'>): ContentAnswer {
+function answerOf(fetched: Fetched & Pick<Populated, 'earlyDetails' | 'isUnasked'>, run: Run): ContentAnswer {
   const { plan, delivery, earlyDetails } = fetched;
   const { copyPatch, order } = plan;
   const answer = bareAnswer(fetched);
   const record = recordFileOf(answer.sourceDir);
   const generated = order.patch?.files.flatMap(({ path, generated }) => (generated ? { path, sha256: generated } : []));
   const placed = [answer.file, order.download].flatMap((path) => (path ? { path, state: stateOf(path) } : []));
+  if (copyPatch && !fetched.isUnasked)
+    placed.push({ path: patchStampOf(fetched, run.configuration.buildDir), state: hashOfBytes('') });
   for (const path of [record, ...placed.map((file) => file.path)]) noteOutput(path);
   return {
     ...answer,

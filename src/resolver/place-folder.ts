@@ -4,7 +4,7 @@ import type { CopyPatch } from '../content/order.js';
 import type { Fetched } from '../content/population.js';
 import { toText } from '../language/bytes.js';
 import { addressOf } from '../lock/describe-source.js';
-import { readRecord, recordFileOf } from '../store/copy-record.js';
+import { readRecord, recordFileOf, UNFINISHED, writeRecord } from '../store/copy-record.js';
 import { patchCopy } from '../store/patch-copy.js';
 import { type PlaceOptions, placeCopy } from '../store/place-copy.js';
 import { sha256Of } from '../store/place-file.js';
@@ -30,6 +30,8 @@ export function placeFolder(fetched: Fetched, run: Run, problems: Problem[]): vo
 export async function patchFolder(fetched: Fetched, patch: CopyPatch, run: Run, problems: Problem[]): Promise<void> {
   const sourceDir = toText(fetched.sourceDir);
   const place = () => placeFolder(fetched, run, problems);
+  const record = patch.startsOver ? readRecord(sourceDir) : undefined;
+  if (record?.patch !== undefined) writeRecord(sourceDir, { ...record, patch: UNFINISHED });
   place();
   if (!patch.runsAgain && readRecord(sourceDir)?.patch === patch.key) return;
   await patchCopy(sourceDir, { key: patch.key, run: () => runCopyPatch(fetched, patch), undo: place });

@@ -23,7 +23,7 @@ export function placeLoneFile(fetched: Fetched, run: Run, problems: Problem[]): 
 /** A sub-build patches before it copies the download into the source folder, and a direct population afterwards. */
 export async function patchLoneFile(fetched: Fetched, patch: CopyPatch, run: Run, problems: Problem[]): Promise<void> {
   const { plan, delivery, isDirect } = fetched;
-  if (isLoneFileInPlace(fetched, run)) return;
+  if (!patch.startsOver && isLoneFileInPlace(fetched, run)) return;
   removeStamps(fetched, run.configuration.buildDir);
   placeDownloads(fetched, [isDirect ? plan.file : undefined, plan.download], run, problems);
   await runCopyPatch(fetched, patch);

@@ -86,6 +86,18 @@ describe.each(populationModes(cmakes))('as CMake $title, a script', (mode) => {
     expect(twins.sameFiles('build/_deps/dep-build', /^(?!log$)/).log).toContain('ran');
   });
 
+  test('runs again on new sources where CMake forgets its stamps', async () => {
+    const twins = withScript(
+      (await startOrigin()).archive('dep', DEP).declare(SCRIPT),
+      'git apply "${0%/*}/fix.patch"',
+    );
+    await twins.configure();
+    twins.write({ 'fix.patch': patchTo('second') });
+    await twins.configure(['--fresh'], 'provider');
+    twins.each(({ dir }) => rmSync(join(dir, 'build/_deps/dep-subbuild'), { recursive: true, force: true }));
+    expect((await twins.configure()).shown).toContain('value=[second]');
+  });
+
   test('leaves nothing behind under `resolve`, and runs once under `configure`', async () => {
     const declaration = (await startOrigin()).archive('dep', DEP).declare(SCRIPT);
     const twins = withScript(declaration, 'echo ran >> "${0%/*}/log"; sleep 1');

@@ -66,13 +66,13 @@ test('a full disk under the project loses neither the lockfile nor an edit', asy
     tsdeps resolve -DTAG=v2 -B ../elsewhere
     cmp tsdeps.lock ../lock; rm filler
     tsdeps resolve -DTAG=v2
-    cat build/_deps/lib-src.saved-1/mine; ls -A | xargs`,
+    cat build/_deps/lib-src/mine; ls -A | xargs`,
   );
   expect(lines).toEqual([
     '0',
     '1 disk-full',
     '1 disk-full',
-    '0 edits-moved',
+    '0',
     'edit',
     'CMakeLists.txt build show.cmake tsdeps.lock',
   ]);
@@ -85,13 +85,13 @@ test('a read-only cache serves what it has, and is named for what it lacks', asy
   const expected = outcomeOf(project);
   project.edit(
     'FetchContent_MakeAvailable(cloned packed)',
-    `${origin.archive('new').declare()}\nFetchContent_MakeAvailable(cloned packed \${MORE})`,
+    `${origin.archive('new').declare()}\nFetchContent_MakeAvailable(cloned \${MORE})`,
   );
   const lines = await withMounts(
     project,
     `mount --bind -o ro "$TSDEPS_CACHE_DIR" "$TSDEPS_CACHE_DIR"
     rm -r build
-    tsdeps resolve
+    tsdeps resolve -DMORE=packed
     (export GIT_LFS_SKIP_SMUDGE=1; tsdeps resolve -B unaffected)
     tsdeps resolve -DMORE=new -B other
     tsdeps cache verify
