@@ -5,7 +5,9 @@
 # file of CMake code.
 
 function(_tsdeps_join_session)
-  if("$ENV{_TSDEPS_BUILD_DIR}" STREQUAL CMAKE_BINARY_DIR AND EXISTS "$ENV{_TSDEPS_SESSION}/settings")
+  get_filename_component(served "$ENV{_TSDEPS_BUILD_DIR}" REALPATH)
+  get_filename_component(own "${CMAKE_BINARY_DIR}" REALPATH)
+  if(served STREQUAL own AND EXISTS "$ENV{_TSDEPS_SESSION}/settings")
     set_property(GLOBAL PROPERTY _tsdeps_led TRUE)
     _tsdeps_enter_session("$ENV{_TSDEPS_SESSION}")
   endif()

@@ -1,5 +1,4 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isRecordedSetting } from '../lock/git-setting.js';
 import type { GitPin } from '../lock/source.js';
@@ -9,6 +8,7 @@ import type { Store, Tree } from '../store/store.js';
 import { digest } from '../support/digest.js';
 import { noteUnknownInput } from '../support/inputs.js';
 import { ProblemError } from '../support/problem.js';
+import { temporaryFolder } from '../support/temporary-folder.js';
 import { checkOutAgain } from './git/check-out-again.js';
 import { GitSettings } from './git/git-settings.js';
 import { isLfsObject } from './git/lfs-object.js';
@@ -88,7 +88,7 @@ export class GitCheckouts {
 
   /** For a cache that cannot take another checkout. */
   private async isRightAlready(pin: GitPin, stored: Tree, job: Job): Promise<boolean> {
-    const scratch = mkdtempSync(join(tmpdir(), 'tsdeps-'));
+    const scratch = mkdtempSync(join(temporaryFolder(), 'tsdeps-'));
     try {
       const dir = join(scratch, 'files');
       await checkOutAgain(pin, stored, dir, job);

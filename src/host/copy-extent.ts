@@ -1,6 +1,6 @@
-import { tmpdir } from 'node:os';
 import { toBytes } from '../language/bytes.js';
 import { fileName, isWithin, parentPath } from '../language/paths.js';
+import { temporaryFolder } from '../support/temporary-folder.js';
 import { isText } from './mirror.js';
 import { isSpecial, type Place } from './node.js';
 import { absoluteMentions, type Mention, relativeMentions } from './path-mentions.js';
@@ -41,7 +41,7 @@ export class CopyExtent {
     const real = (path = '') => tree.follow(path)?.path ?? [];
     this.isNarrow = job.manner === 'edits';
     this.projectDirs = [...sourceDirs.flatMap(real), buildDir];
-    this.shared = [job.env.get('HOME'), job.env.get('TMPDIR'), toBytes(tmpdir()), '/tmp'].flatMap(real);
+    this.shared = [job.env.get('HOME'), job.env.get('TMPDIR'), toBytes(temporaryFolder()), '/tmp'].flatMap(real);
     this.toolDirs = [job.cmake, job.texts[0]].flatMap((program = '') => this.installationOf(program));
     for (const place of sourceDirs.flatMap((dir) => tree.follow(dir) ?? [])) {
       if (!this.isInProject(place.path) && !territory.isBuildProduct(place)) this.homes.push(this.unitOf(place).path);

@@ -1,11 +1,11 @@
 import { type SpawnOptions, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { environmentOf, toBytes, toText } from '../language/bytes.js';
 import type { CommandRequest, CommandResult, Launch } from '../language/host.js';
 import { quote } from '../language/syntax/quote.js';
 import { endWithThisProcessSync, HAS_PROCESS_GROUPS, mayDetach } from '../support/reaper.js';
+import { temporaryFolder } from '../support/temporary-folder.js';
 
 /** These would change how CMake itself is loaded, so the script sets them for what it starts. */
 const LOADER_VARIABLE = /^(?:LD|DYLD)_/;
@@ -23,7 +23,7 @@ export function runInCMake<Result>(
   requestIn: (folder: string) => CommandRequest,
   readBack: (result: CommandResult, read: (name: string) => string) => Result,
 ): Result {
-  const folder = mkdtempSync(join(tmpdir(), 'tsdeps-'));
+  const folder = mkdtempSync(join(temporaryFolder(), 'tsdeps-'));
   const read = (name: string) => (existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'latin1') : '');
   try {
     const request = requestIn(toBytes(folder));

@@ -1,8 +1,8 @@
 import { chmodSync, mkdirSync, readdirSync, realpathSync, rmdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { toBytes, toNativePath } from '../language/bytes.js';
 import { isWithin, parentPath } from '../language/paths.js';
 import { asFileProblem } from '../support/system-error.js';
+import { temporaryFolder } from '../support/temporary-folder.js';
 import { statOf } from './disk.js';
 
 /**
@@ -56,7 +56,7 @@ export class Scratch {
 
   private runFolder(): string {
     if (this.run !== undefined) return this.run;
-    const temporary = toBytes(tmpdir());
+    const temporary = toBytes(temporaryFolder());
     const dir = !isOneWord(this.dir) && isOneWord(temporary) ? temporary : this.dir;
     for (let folder = dir; !statOf(folder); folder = parentPath(folder)) this.outermost = folder;
     mkdirSync(toNativePath(dir), { recursive: true });

@@ -17,35 +17,55 @@ const PROVIDER_FILE = /\/providers\/internal\/[\w-]+\.cmake(?::\d+:EVAL)*$/;
 /** Real CMake tells the files that led to a request, and no lines. This looks for the call in the last of them. */
 export class CallFinder {
   private readonly texts = new Map<string, string>();
+  /** How often each package has been asked for from each stack of files. */
+  private readonly counts = new Map<string, number>();
 
   /** `files` is a list, outermost first. All is in bytes. */
   stackOf(kind: keyof typeof COMMANDS, name: string, files: string): Call[] {
     const paths = splitList(files).filter((file) => !PROVIDER_FILE.test(file));
     const site = paths.findLast((file) => !GO_BETWEENS.test(file));
     const command = kind === 'find' ? 'find_package' : kind;
+    const key = `${name} ${files}`;
+    const earlier = kind === 'find' ? (this.counts.get(key) ?? 0) : 0;
+    if (kind === 'find') this.counts.set(key, earlier + 1);
     return paths.map((file, index) => ({
       kind: 'call',
       name: index === paths.length - 1 ? command : 'include',
       args: [],
       file,
-      line: file === site ? this.lineOf(COMMANDS[kind], name, file) : 1,
+      line: file === site ? this.lineOf(COMMANDS[kind], name, file, earlier) : 1,
     }));
   }
 
-  /** The call that spells the name, else any that does, else one with a variable in its place. */
-  private lineOf(commands: string, name: string, file: string): number {
+  spellsRequest(name: string, files: string): boolean {
+    const request = new RegExp(`^[ \\t]*(?:${COMMANDS.find})\\s*\\([\\s"]*${wordOf(name)}`, 'im');
+    return splitList(files).some((file) => request.test(this.textOf(file)));
+  }
+
+  private textOf(file: string): string {
     const text = this.texts.get(file) ?? readBytes(file) ?? '';
     this.texts.set(file, text);
-    const word = name && `(?<![\\w-])${name.replace(/\W/g, '\\$&')}(?![\\w-])`;
+    return text;
+  }
+
+  /** The call that spells the name, else any that does, else one with a variable in its place. */
+  private lineOf(commands: string, name: string, file: string, earlier: number): number {
+    const text = this.textOf(file);
+    const word = name && wordOf(name);
     const forms = [
       `(?:${commands})\\s*\\([^)]*?${word}`,
       `\\w+\\s*\\([^)\\n]*?${word}`,
       `(?:${commands})\\s*\\([^)]*\\$`,
     ];
     for (const form of forms) {
-      const at = text.search(new RegExp(`^[ \\t]*${form}`, 'im'));
-      if (at >= 0) return text.slice(0, at).split('\n').length;
+      const matches = [...text.matchAll(new RegExp(`^[ \\t]*${form}`, 'gim'))];
+      const match = matches[form === forms[0] ? Math.min(earlier, matches.length - 1) : 0];
+      if (match) return text.slice(0, match.index).split('\n').length;
     }
     return 1;
   }
+}
+
+function wordOf(name: string): string {
+  return `(?<![\\w-])${name.replace(/\W/g, '\\$&')}(?![\\w-])`;
 }

@@ -8,11 +8,11 @@
 // Plain files are all that CMake's language can reach on every system, with no network and no further program.
 import { spawn } from 'node:child_process';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { discard } from '../support/owned-files.js';
 import { asFileProblem, errorCode, unlessRefused } from '../support/system-error.js';
+import { temporaryFolder } from '../support/temporary-folder.js';
 
 /** In bytes. */
 export type Answerer = (kind: string, lines: string) => Promise<string>;
@@ -29,7 +29,7 @@ export class Channel {
 
   constructor() {
     try {
-      this.folder = fs.mkdtempSync(join(tmpdir(), 'tsdeps-session-')).replaceAll('\\', '/');
+      this.folder = fs.mkdtempSync(join(temporaryFolder(), 'tsdeps-session-')).replaceAll('\\', '/');
     } catch (error) {
       const hint = 'Set TMPDIR to a folder that you can write to.';
       throw asFileProblem(error, 'temp-folder-unusable', 'Could not work in the temporary folder', hint);

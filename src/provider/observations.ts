@@ -35,6 +35,7 @@ export class Observations {
     else if (key === 'folder') this.endContent(name, absolutePath(first, '/'));
     else if (key === 'download') this.uses.push({ signature: name, stack: this.calls.stackOf('download', '', first) });
     else if (key === 'find') this.startRequest(name, first, second !== '');
+    else if (key === 'disabled') this.addDisabled(name, first);
     else if (key === 'found') this.endRequest(name, values);
     else if (key === 'version') this.noteVersion(first);
     else if (key === 'external')
@@ -86,6 +87,13 @@ export class Observations {
     };
     this.open.push(request);
     if (!isForFetchContent) this.requests.push(request);
+  }
+
+  /** A script may read that switch too, so the file must also spell a request. */
+  private addDisabled(name: string, files: string): void {
+    if (!this.calls.spellsRequest(name, files)) return;
+    this.startRequest(name, files, false);
+    Object.assign(this.open.pop() ?? {}, { disabled: true, mode: undefined });
   }
 
   private endRequest(name: string, [found, config = '', versions, components]: readonly string[]): void {

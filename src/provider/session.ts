@@ -9,6 +9,7 @@ import { externalProjectWarning } from '../content/external-project.js';
 import { requestSite } from '../content/request-site.js';
 import { Workspace } from '../host/workspace.js';
 import { environmentInBytes, toBytes, toText } from '../language/bytes.js';
+import { describeStack } from '../language/diagnostics.js';
 import { call } from '../language/syntax/quote.js';
 import type { Call } from '../language/syntax/tree.js';
 import { isOn } from '../language/truth.js';
@@ -211,9 +212,9 @@ export class Session {
   }
 }
 
-function placeOf(stack: readonly Call[]): Pick<Problem, 'file' | 'line'> {
+function placeOf(stack: readonly Call[]): Pick<Problem, 'file' | 'line' | 'stack'> {
   const site = requestSite(stack);
-  return site ? { file: toText(site.file), line: site.line } : {};
+  return site ? { file: toText(site.file), line: site.line, stack: describeStack([site]) } : {};
 }
 
 /** CMake waits for a reply whatever has happened. */

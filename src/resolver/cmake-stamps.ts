@@ -27,7 +27,7 @@ export function hasUnpacked({ name, subbuildDir, isDirect, plan }: Fetched, buil
 }
 
 /**
- * Where tsdeps notes that it has run a patch script. That lies among CMake's stamps, so that whatever would make CMake
+ * Where tsdeps notes in which folder it has run a patch script. That lies among CMake's stamps, so that whatever would make CMake
  * populate and patch again, such as `--fresh`, has the same effect here.
  */
 export function patchStampOf({ name, subbuildDir, isDirect }: Fetched, buildDir: string): string {

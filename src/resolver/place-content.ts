@@ -48,9 +48,11 @@ export async function populateNow(
   else {
     const { buildDir } = run.configuration;
     const stamp = patchStampOf(fetched, buildDir);
-    const startsOver = !fetched.isUnasked && !existsSync(stamp) && !stampsOf(fetched, buildDir, stamp).exist;
+    const hasMoved = existsSync(stamp) && hashOfInput(stamp) !== hashOfBytes(fetched.sourceDir);
+    const isForgotten = !existsSync(stamp) && !stampsOf(fetched, buildDir, stamp).exist;
+    const startsOver = !fetched.isUnasked && (hasMoved || isForgotten);
     await (file === undefined ? patchFolder : patchLoneFile)(fetched, { ...copyPatch, startsOver }, run, problems);
-    if (!existsSync(stamp)) writeAtomically(stamp, '');
+    writeAtomically(stamp, Buffer.from(fetched.sourceDir, 'latin1'));
   }
   return answerOf(fetched, run);
 }
@@ -64,8 +66,14 @@ function putInPlace(fetched: Fetched, run: Run, problems: Problem[]): void {
   (fetched.plan.file === undefined ? placeFolder : placeLoneFile)(fetched, run, problems);
 }
 
-function lacksDownload({ plan: { order } }: Fetched): boolean {
-  return order.download !== undefined && stateOf(order.download) === 'none';
+function lacksDownload(fetched: Fetched): boolean {
+  return downloadsOf(fetched).some((path) => stateOf(path) === 'none');
+}
+
+/** That of a lone file tells other build folders which version the user may have edited. */
+function downloadsOf({ plan: { order, file, usualDownload, copyPatch } }: Fetched): string[] {
+  const usual = file !== undefined && !copyPatch && usualDownload ? toText(usualDownload) : undefined;
+  return [order.download, usual].flatMap((path) => path ?? []);
 }
 
 function answerOf(fetched: Fetched & Pick<Populated, 'earlyDetails' | 'isUnasked'>, run: Run): ContentAnswer {
@@ -74,9 +82,9 @@ function answerOf(fetched: Fetched & Pick<Populated, 'earlyDetails' | 'isUnasked
   const answer = bareAnswer(fetched);
   const record = recordFileOf(answer.sourceDir);
   const generated = order.patch?.files.flatMap(({ path, generated }) => (generated ? { path, sha256: generated } : []));
-  const placed = [answer.file, order.download].flatMap((path) => (path ? { path, state: stateOf(path) } : []));
+  const placed = [answer.file, ...downloadsOf(fetched)].flatMap((path) => (path ? { path, state: stateOf(path) } : []));
   if (copyPatch && !fetched.isUnasked)
-    placed.push({ path: patchStampOf(fetched, run.configuration.buildDir), state: hashOfBytes('') });
+    placed.push({ path: patchStampOf(fetched, run.configuration.buildDir), state: hashOfBytes(fetched.sourceDir) });
   for (const path of [record, ...placed.map((file) => file.path)]) noteOutput(path);
   return {
     ...answer,

@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Workspace } from '../host/workspace.js';
 import { toBytes } from '../language/bytes.js';
 import { cacheDirectory } from '../support/cache-directory.js';
+import { temporaryFolder } from '../support/temporary-folder.js';
 import { type Configuration, loadConfiguration } from '../toolchain/configuration.js';
 import { parseCMakeOptions } from '../toolchain/options/parse-cmake-options.js';
 import { Toolchain } from '../toolchain/toolchain.js';
@@ -32,7 +32,7 @@ export async function withSearch<Result>(
 ): Promise<Result> {
   const { cwd = process.cwd(), env = process.env, cmakeArgs = [], args = [] } = options;
   const cacheDir = resolve(cwd, options.cacheDir ?? cacheDirectory(env));
-  const scratch = mkdtempSync(join(tmpdir(), 'tsdeps-find-'));
+  const scratch = mkdtempSync(join(temporaryFolder(), 'tsdeps-find-'));
   let workspace: Workspace | undefined;
   try {
     // The cache of a build folder steers the search only when that folder is asked for.

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { digest } from '../support/digest.js';
 import { gitEnvironment } from '../support/git-environment.js';
+import { temporaryFolder } from '../support/temporary-folder.js';
 import type { TreeEntry } from './scan-tree.js';
 
 type State = Pick<TreeEntry, 'kind' | 'content'>;
@@ -101,7 +101,7 @@ export class GitCopy {
 
 /** git's three-way merge. Undefined for a conflict, for binary files, and on a machine with no git. */
 export function mergeTexts(mine: Buffer, base: Buffer, theirs: Buffer): Buffer | undefined {
-  const dir = mkdtempSync(join(tmpdir(), 'tsdeps-merge-'));
+  const dir = mkdtempSync(join(temporaryFolder(), 'tsdeps-merge-'));
   try {
     for (const [name, text] of Object.entries({ mine, base, theirs })) writeFileSync(join(dir, name), text);
     return output(dir, ['merge-file', '--stdout', 'mine', 'base', 'theirs']);

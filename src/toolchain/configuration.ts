@@ -6,7 +6,7 @@ import type { LogLevel } from '../language/diagnostics.js';
 import { ProblemError } from '../support/problem.js';
 import { chooseGenerator, type Generator } from './options/choose-generator.js';
 import { type CMakeProgram, findCMake } from './options/find-cmake.js';
-import { logicalPath } from './options/logical-path.js';
+import { logicalPath, respelled } from './options/logical-path.js';
 import { type CacheEdit, type CMakeOptions, parseCMakeOptions } from './options/parse-cmake-options.js';
 import { changesCompiler, checkFolders, readExistingCache } from './options/read-existing-cache.js';
 import { loadPreset, type Preset } from './presets/load-preset.js';
@@ -54,14 +54,18 @@ export function loadConfiguration(options: ConfigurationOptions): Configuration 
   const given = parseCMakeOptions(options.cmakeArgs);
   const outerEnv = definedVariables(options.env);
   const folders = foldersOf(options, given);
-  const sourceDir = logicalPath(folders.sourceDir ?? '.', cwd, outerEnv);
-  if (!options.withoutProject) checkProject(sourceDir);
+  const givenSource = logicalPath(folders.sourceDir ?? '.', cwd, outerEnv);
+  if (!options.withoutProject) checkProject(givenSource);
   const cmake = findCMake(options.cmake, cwd, outerEnv, options.cacheDir);
+  const asCMakeSpells = (path: string) => (cmake.version.startsWith('3.') ? respelled(path, cwd, outerEnv) : path);
+  const sourceDir = asCMakeSpells(givenSource);
   const preset =
     given.preset === undefined
       ? undefined
       : loadPreset(given.preset, { sourceDir, env: outerEnv, cmakeVersion: cmake.version });
-  const buildDir = logicalPath(folders.buildDir ?? preset?.buildDir ?? join(sourceDir, 'build'), cwd, outerEnv);
+  const buildDir = asCMakeSpells(
+    logicalPath(folders.buildDir ?? preset?.buildDir ?? join(sourceDir, 'build'), cwd, outerEnv),
+  );
   const env = { ...outerEnv, ...preset?.env };
   const cacheEdits = [...(preset?.cacheEdits ?? []), ...given.cacheEdits];
   const existingCache = given.fresh ? new Map<string, CacheEntry>() : readExistingCache(buildDir);

@@ -58,6 +58,13 @@ try_compile(policy \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/policy.c)
 show(policy HAVE_STDIO HAVE_ABSENT SHORT HAS_FLAG)
 `;
 
+/** With `AWAITS`, goes on once the compiler has been at the first check that is built ahead. */
+const AWAIT_BUILD = `get_property(session GLOBAL PROPERTY _tsdeps_session)
+if(AWAITS)
+  execute_process(COMMAND sh -c "until [ -s $0 ]; do sleep 0.1; done" \${session}/checks-0/read0
+    TIMEOUT 30 COMMAND_ERROR_IS_FATAL ANY)
+endif()`;
+
 function projectFor(cmake, list = LIST) {
   const project = new TestProject(
     {
@@ -124,11 +131,7 @@ describe.each(cmakes)('compile checks under CMake $version', (cmake) => {
 
   test('of the last configure are built ahead, and again if the script has changed what they read', async () => {
     const list = topList(
-      `get_property(session GLOBAL PROPERTY _tsdeps_session)
-      if(AWAITS)
-        execute_process(COMMAND sh -c "until [ -e $0 ]; do sleep 0.1; done" \${session}/checks-0/output1
-          TIMEOUT 30 COMMAND_ERROR_IS_FATAL ANY)
-      endif()
+      `${AWAIT_BUILD}
       file(WRITE \${CMAKE_SOURCE_DIR}/\${HEADER} "#define VALUE \${VALUE}")
       try_compile(header \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/header.c
         CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=\${CMAKE_SOURCE_DIR}/first;\${CMAKE_SOURCE_DIR}/second")
@@ -145,6 +148,31 @@ describe.each(cmakes)('compile checks under CMake $version', (cmake) => {
     expect(await result('second', 0)).toEqual(['header=[FALSE]']);
     expect(await result('second', 1, false)).toEqual(['header=[TRUE]']);
     expect(await result('first', 0)).toEqual(['header=[FALSE]']);
+  });
+
+  test.each([
+    'file(CREATE_LINK ${CMAKE_SOURCE_DIR}/old ${CMAKE_SOURCE_DIR}/place/new SYMBOLIC)',
+    'file(RENAME ${CMAKE_SOURCE_DIR}/old ${CMAKE_SOURCE_DIR}/place/new)',
+  ])('that were built ahead are not used after %s', async (change) => {
+    const list = `${AWAIT_BUILD}\n${change}\ninclude(CheckIncludeFile)
+      set(CMAKE_REQUIRED_INCLUDES \${CMAKE_SOURCE_DIR}/place/new/deep/include)
+      check_include_file(mine.h found)
+      show(found)`;
+    const project = new TestProject({ 'CMakeLists.txt': topList(list, 'C') }, cmake);
+    for (const awaits of [false, false, availableParallelism() > 1]) {
+      rmSync(join(project.dir, 'place'), { recursive: true, force: true });
+      project.write({ 'old/deep/include/mine.h': '', 'place/': '' });
+      const result = await project.tsdeps('configure', ['--fresh', `-DAWAITS=${awaits}`]);
+      expect(shown(succeeded(result))).toEqual(['found=[1]']);
+    }
+  });
+
+  test('that CMake refuses give its one error', async () => {
+    const list = topList('try_compile(ok ${CMAKE_BINARY_DIR} SOURCES ${CMAKE_SOURCE_DIR}/absent.c)', 'C');
+    const project = new TestProject({ 'CMakeLists.txt': list }, cmake);
+    const results = [await project.runCMake(['-B', 'plain']), await project.tsdeps('configure')];
+    const [expected, found] = results.map(({ status, stderr }) => [status, stderr.match(/CMake Error/g)?.length]);
+    expect(found).toEqual(expected);
   });
 
   test('of a CMake that tsdeps did not start are served too, where Node starts', async () => {

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { cmakes } from '../support/cmakes.js';
 import { tempDir } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
-import { installed, library, shown, succeeded, TestProject, topList } from '../support/project.js';
+import { installed, library, NO_NODE, shown, succeeded, TestProject, topList } from '../support/project.js';
 
 const configure = async (project: TestProject, args: string[] = [], env = {}) =>
   shown(succeeded(await project.tsdeps('configure', args, env)));
@@ -112,6 +112,9 @@ describe.each(cmakes)('`configure` with CMake $version', (cmake) => {
     const outer = origin.git('outer', library('outer', '1.0', `${inner.declare()}\nFetchContent_MakeAvailable(inner)`));
     const body = `find_package(Here 1.0 REQUIRED)
       find_package(Optional QUIET)
+      find_package(Optional 2 QUIET)
+      set(CMAKE_DISABLE_FIND_PACKAGE_Off ON)
+      find_package(Off)
       find_package(inner QUIET)
       ${outer.declare()}
       FetchContent_MakeAvailable(outer)`;
@@ -129,6 +132,37 @@ describe.each(cmakes)('`configure` with CMake $version', (cmake) => {
     expect(resolved.problems).not.toEqual([]);
     for (const _ of ['first', 'again']) expect((await report(project, args)).result).toEqual(resolved);
     expect(project.read('tsdeps.lock')).toBe(lock);
+  });
+
+  test('serves folders that are named around the link through which the shell came', async () => {
+    const origin = await startOrigin();
+    const body = `${origin.archive('a').declare()}\nFetchContent_MakeAvailable(a)\nshow(CMAKE_SOURCE_DIR a_SOURCE_DIR)`;
+    const project = new TestProject(body, cmake);
+    const env = { PWD: join(project.dir, '../link') };
+    symlinkSync(project.dir, env.PWD);
+    const args = ['-S', project.dir, '-B', join(project.dir, 'build')];
+    const expected = shown(succeeded(await project.runCMake(args, env)));
+    rmSync(join(project.dir, 'build'), { recursive: true });
+    expect(await configure(project, args, env)).toEqual(expected);
+    expect(await project.configure(args, { ...env, ...NO_NODE })).toEqual(expected);
+  });
+
+  test('gives file(CONFIGURE) the variables of its caller, though it stands in for file()', async () => {
+    const project = new TestProject(
+      `function(generate first)
+        file(CONFIGURE OUTPUT made CONTENT "@ARGN@|@ARGV1@|@CMAKE_CURRENT_FUNCTION@|@CMAKE_CURRENT_LIST_FILE@|\\\\;" @ONLY)
+      endfunction()
+      generate(o p q)
+      file(READ \${CMAKE_BINARY_DIR}/made made)
+      show(made)
+      if(FALSE)
+        file(DOWNLOAD unused unused)
+      endif()`,
+      cmake,
+    );
+    const expected = await project.plain();
+    expect(expected[0]).toContain('p;q|p|generate|');
+    expect(await configure(project)).toEqual(expected);
   });
 
   test('leaves content before project() to CMake when a process has decided its declaration', async () => {
@@ -160,4 +194,10 @@ test('the provider polls for replies where there are no named pipes, and the ses
   expect(await configure(project, [], env)).toEqual(['bell=[]', 'a 1.0']);
   expect(project.pins).toHaveLength(1);
   expect(readdirSync(temporary)).toEqual([]);
+});
+
+test.each(['relative', '/no/such/folder'])('the temporary folder may be %s', async (TMPDIR) => {
+  const project = new TestProject(`${(await startOrigin()).archive('a').declare()}\nFetchContent_MakeAvailable(a)`);
+  project.write({ 'relative/': '' });
+  expect(await configure(project, ['-S', '.', '-B', 'out'], { TMPDIR })).toEqual(['a 1.0']);
 });

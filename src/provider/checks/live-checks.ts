@@ -157,10 +157,18 @@ export class LiveChecks {
     const { generator, version } = check.standIn;
     // Before 3.27, Ninja shows only a command that fails. Scripts look for words such as "warning" in the output.
     const hidesCommands = generator === 'Ninja' && compareVersions(version, '3.27') < 0;
-    const output = outputOf(checkLanguageOf(check.sources), job, result, hidesCommands).replaceAll('\0', ' ');
+    const output = check.sources.reduce(
+      (text, { name, path }) => (path === undefined ? text : text.replace(copyOf(name), () => path)),
+      outputOf(checkLanguageOf(check.sources), job, result, hidesCommands).replaceAll('\0', ' '),
+    );
     const outcome = [variable, result.succeeded ? 'TRUE' : 'FALSE', output, binary, workFolder];
     return call('_tsdeps_take_result', [...outcome, ...depends]);
   }
+}
+
+/** How the compiler names a source that was built from a copy. */
+function copyOf(name: string): RegExp {
+  return new RegExp(`(?<!\\S)sources/${name.replace(/\W/g, '\\$&')}`, 'g');
 }
 
 function checkLanguageOf(sources: readonly { name: string }[]): string {

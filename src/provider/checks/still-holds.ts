@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
+import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { toNativePath } from '../../language/bytes.js';
-import { isAbsolute, isWithin, parentPath } from '../../language/paths.js';
+import { absolutePath, isAbsolute, isWithin, parentPath } from '../../language/paths.js';
 import { COARSE_TICK_MS, TICK_MS } from '../../support/file-stamp.js';
 import { unlessRefused } from '../../support/system-error.js';
 import { prerequisitesIn } from '../../toolchain/dependency-file.js';
@@ -26,17 +26,50 @@ export function stillHolds({ searched, files }: CheckJob, { dependencies, starte
   const asks = (text: string) => text.includes('__has_include');
   const own = read.filter((path) => !path.startsWith('/usr/'));
   if (files.some(([, text]) => asks(text)) || own.some((path) => asks(readBytes(path) ?? ''))) return false;
-  const verdicts = new Map<string, boolean>();
-  const isOld = (path: string): boolean => {
-    const verdict = verdicts.get(path) ?? judge(path);
-    verdicts.set(path, verdict);
-    return verdict;
+  const isUnchanged = unchangedSince(startedAt);
+  return [...read, ...read.map(parentPath), ...folders, ...searched.paths].every(isUnchanged);
+}
+
+/** Tells whether a path leads to what it led to at that time, and that is as it was. */
+function unchangedSince(time: number): (path: string) => boolean {
+  const statusOf = remembering((path) => unlessRefused(() => lstatSync(toNativePath(path), { throwIfNoEntry: false })));
+  const isOld = (path: string) => {
+    const changedAt = statusOf(path)?.ctimeMs ?? Infinity;
+    return changedAt < time - (changedAt % 1000 === 0 ? COARSE_TICK_MS : TICK_MS);
   };
-  // What is absent now may have been removed since, which the folder above would show.
-  const judge = (path: string) => {
-    const stats = unlessRefused(() => statSync(toNativePath(path), { throwIfNoEntry: false }));
-    if (!stats) return path !== '/' && isOld(parentPath(path));
-    return stats.ctimeMs < startedAt - (stats.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : TICK_MS);
+  const followsOldLink = (path: string, judge: (target: string) => boolean) => {
+    const target = isOld(path) ? unlessRefused(() => targetOf(path)) : undefined;
+    return target !== undefined && judge(target);
   };
-  return [...read, ...read.map(parentPath), ...folders, ...searched.paths].every(isOld);
+  // A folder that is moved to a place changes, and so does the one above. Either alone has only got or lost a file.
+  const isInPlace = remembering((dir: string): boolean => {
+    if (dir === '/') return true;
+    const above = parentPath(dir);
+    const stays = statusOf(dir)?.isSymbolicLink() ? followsOldLink(dir, isInPlace) : isOld(dir) || isOld(realOf(above));
+    return stays && isInPlace(above);
+  });
+  const isUnchanged = remembering((path: string): boolean => {
+    const status = statusOf(path);
+    // What is absent now may have been removed since, which the folder above would show.
+    if (!status) return path !== '/' && isUnchanged(parentPath(path));
+    return (status.isSymbolicLink() ? followsOldLink(path, isUnchanged) : isOld(path)) && isInPlace(parentPath(path));
+  });
+  return (path) => isUnchanged(path) === true;
+}
+
+function targetOf(link: string): string {
+  return absolutePath(readlinkSync(toNativePath(link), 'latin1'), realOf(parentPath(link)));
+}
+
+function realOf(path: string): string {
+  return unlessRefused(() => realpathSync.native(toNativePath(path), 'latin1')) ?? path;
+}
+
+/** A call for a path that is still being worked out, as in a circle of links, gives undefined. */
+function remembering<Value>(compute: (path: string) => Value): (path: string) => Value {
+  const values = new Map<string, Value>();
+  return (path) => {
+    if (!values.has(path)) values.set(path, undefined as Value).set(path, compute(path));
+    return values.get(path) as Value;
+  };
 }

@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, chmodSync, constants, mkdtempSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { compareVersions } from '../../language/versions.js';
 import { digest } from '../../support/digest.js';
 import { noteInput, noteUnknownInput } from '../../support/inputs.js';
 import { ProblemError } from '../../support/problem.js';
+import { temporaryFolder } from '../../support/temporary-folder.js';
 import { FactCache } from '../fact-cache.js';
 import { stampOf } from '../stamp.js';
 
@@ -89,7 +89,7 @@ function isProgram(path: string): boolean {
 
 function askCMake(program: string, env: Record<string, string>): CMakeProgram {
   noteUnknownInput();
-  const folder = mkdtempSync(join(tmpdir(), 'tsdeps-'));
+  const folder = mkdtempSync(join(temporaryFolder(), 'tsdeps-'));
   try {
     writeFileSync(join(folder, 'describe.cmake'), DESCRIBE_ITSELF);
     const answer = spawnSync(program, ['-P', 'describe.cmake'], { cwd: folder, env, encoding: 'utf8' });

@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { isAbsolute, normalize, resolve } from 'node:path';
+import { dirname, isAbsolute, normalize, resolve, sep } from 'node:path';
 
 /**
  * Makes a path absolute as CMake does. In a folder that the shell reached through a symbolic link it keeps the shell's
@@ -10,6 +10,15 @@ export function logicalPath(path: string, cwd: string, { PWD }: NodeJS.ProcessEn
   const upward = /^(?:\.\.(?:\/|$))*/.exec(normalize(path))?.[0] ?? '';
   const isSameWay = ['.', upward].every((step) => isSameFolder(resolve(PWD, step), resolve(cwd, step)));
   return resolve(isSameWay ? PWD : cwd, path);
+}
+
+/** Before 4.0, CMake also gives the shell's spelling to an absolute path that goes around the link. */
+export function respelled(path: string, cwd: string, { PWD }: NodeJS.ProcessEnv): string {
+  if (PWD === undefined || !isAbsolute(PWD) || !isSameFolder(PWD, cwd)) return path;
+  let [link, real] = [resolve(PWD), realpathSync(cwd)];
+  while (dirname(link) !== dirname(real) && isSameFolder(dirname(link), dirname(real)))
+    [link, real] = [dirname(link), dirname(real)];
+  return path === real || path.startsWith(real + sep) ? link + path.slice(real.length) : path;
 }
 
 function isSameFolder(one: string, other: string): boolean {

@@ -1,15 +1,15 @@
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { toBytes, toNativePath } from '../../language/bytes.js';
 import { parentPath, toUnixSlashes } from '../../language/paths.js';
 import { asFileProblem } from '../../support/system-error.js';
+import { temporaryFolder } from '../../support/temporary-folder.js';
 
 /** Gives `action` an empty folder, by its path in bytes, and removes it afterwards. */
 export async function inWorkFolder<Result>(action: (folder: string) => Promise<Result>): Promise<Result> {
   let folder: string | undefined;
   try {
-    folder = realpathSync(mkdtempSync(join(tmpdir(), 'tsdeps-')));
+    folder = realpathSync(mkdtempSync(join(temporaryFolder(), 'tsdeps-')));
     return await action(toUnixSlashes(toBytes(folder)));
   } catch (error) {
     const hint = 'Set TMPDIR to a folder that you can write to.';
