@@ -16,9 +16,14 @@ endfunction()
 # Each include(FetchContent) defines the module's functions anew. The parent file changes at its end, while the module
 # is still the current file. It may change at its start too, and what is replaced then is simply defined again.
 function(_tsdeps_on_include variable access value file)
-  if(NOT file MATCHES "/FetchContent\\.cmake$" OR access MATCHES "READ" OR NOT COMMAND FetchContent_Populate)
-    return()
+  if(COMMAND FetchContent_Populate)
+    if(file MATCHES "/FetchContent\\.cmake$" AND NOT access MATCHES "READ")
+      _tsdeps_on_fetch_content()
+    endif()
   endif()
+endfunction()
+
+function(_tsdeps_on_fetch_content)
   if(file STREQUAL "${CMAKE_ROOT}/Modules/FetchContent.cmake")
     _tsdeps_replace_known_worker()
     return()

@@ -13,8 +13,20 @@ function(_tsdeps_serve_packages provider_file)
     return()
   endif()
 
+  set_property(GLOBAL PROPERTY _tsdeps_awaits_many_prefixes TRUE)
   cmake_language(SET_DEPENDENCY_PROVIDER _tsdeps_find_package SUPPORTED_METHODS FIND_PACKAGE)
   variable_watch(CMAKE_FIND_PACKAGE_NAME _tsdeps_restore_found)
+endfunction()
+
+# With fewer than 40, CMake's own searches are over before the interpreter's.
+function(_tsdeps_count_prefixes)
+  string(REPLACE ":" ";" prefixes "${CMAKE_PREFIX_PATH};$ENV{CMAKE_PREFIX_PATH}")
+  list(LENGTH prefixes count)
+  if(count GREATER 40)
+    set_property(GLOBAL PROPERTY _tsdeps_awaits_many_prefixes FALSE)
+    set(_tsdeps_request "")
+    _tsdeps_ask(prefixes)
+  endif()
 endfunction()
 
 macro(_tsdeps_offer_package)
@@ -28,8 +40,11 @@ macro(_tsdeps_offer_package)
   if(_tsdeps_dir AND NOT DEFINED ${_tsdeps_name}_DIR)
     set(${_tsdeps_name}_DIR "${_tsdeps_dir}" CACHE PATH "The folder of the configuration file of ${_tsdeps_name}")
   endif()
+  _tsdeps_hide_found()
+endmacro()
 
-  # CMake would take a <Pkg>_FOUND from an earlier call as this provider's answer. It is hidden until CMake has looked.
+# CMake would take a <Pkg>_FOUND from an earlier call as this provider's answer. It is hidden until CMake has looked.
+macro(_tsdeps_hide_found)
   if(${_tsdeps_name}_FOUND)
     set(_tsdeps_found "${${_tsdeps_name}_FOUND}")
     set(_tsdeps_cached "$CACHE{${_tsdeps_name}_FOUND}")

@@ -25,15 +25,15 @@ export async function lookAhead(): Promise<void> {
   const work = async (run: Run) => {
     let hints: PackageHints | undefined;
     await evaluateRounds(
-      { ...run, guessesChecks: true, configuration: hintsFile ? run.configuration : withCompilersOfCMake(run) },
+      { ...run, guessesChecks: true, configuration: withCompilersOfCMake(run) },
       {
         fallback: ({ cm, finder }) => {
-          hints = hintsFile ? new PackageHints(cm, finder.requests) : undefined;
+          hints = new PackageHints(cm, finder.requests);
           return undefined;
         },
       },
     );
-    if (hints && hintsFile) writeAtomically(hintsFile, Buffer.from(hints.script(), 'latin1'));
+    if (hints) writeAtomically(hintsFile, Buffer.from(hints.script(), 'latin1'));
   };
   await withRun(options, work, { readOnly: true, obeysVariables: true, scratchDir, obtainElsewhere });
   process.disconnect?.();

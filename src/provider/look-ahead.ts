@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { availableParallelism } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import type { Delivery, Order } from '../content/order.js';
 import { toBytes } from '../language/bytes.js';
 import { call } from '../language/syntax/quote.js';
@@ -10,14 +10,13 @@ import { packageFile } from '../support/package-file.js';
 import { type Problem, ProblemError } from '../support/problem.js';
 import { endWithThisProcess, HAS_PROCESS_GROUPS } from '../support/reaper.js';
 import { killGroup } from '../support/run-program.js';
-import { givenValue } from '../toolchain/configuration.js';
 
 /** The first message to the process. */
 export interface Errand {
   options: ResolveOptions;
   scratchDir: string;
-  /** Where the hints for `find_package` go. Without it, CMake has detected the compilers already. */
-  hintsFile?: string;
+  /** Where the hints for `find_package` go. */
+  hintsFile: string;
 }
 
 export interface Question {
@@ -26,9 +25,6 @@ export interface Question {
 }
 
 export type Reply = { id: number } & ({ delivery: Delivery } | { problem: Problem });
-
-/** With fewer, CMake's own searches are over before the interpreter's. */
-const MANY_PREFIXES = 40;
 
 /**
  * The interpreter in a second process, where it can pay: it names the sources that CMake will come to, so that they are
@@ -43,28 +39,18 @@ export class LookAhead {
     private readonly folder: string,
   ) {}
 
-  /** For when CMake has asked for a source that the lock does not name, so that there may be more. */
-  startForSources(): void {
-    this.start(undefined);
-  }
-
-  /** Returns the provider's settings for the hints. */
-  startForHints(): string {
-    const { configuration } = this.run;
-    const { existingCache, env } = configuration;
-    const given = givenValue('CMAKE_PREFIX_PATH', configuration) ?? '';
-    const count = given.split(';').length + (env.CMAKE_PREFIX_PATH ?? '').split(delimiter).length;
-    if (count < MANY_PREFIXES || existingCache.size > 0 || availableParallelism() < 2) return '';
-    const file = `${this.folder}/hints`;
-    this.start(file);
-    return call('set_property', ['GLOBAL', 'PROPERTY', '_tsdeps_hints_file', toBytes(file)]);
+  /** Tells the provider where hints will be, if they can be of use: `CMakeCache.txt` has them after the first configure. */
+  settings(): string {
+    const mayPay = this.run.configuration.existingCache.size === 0 && availableParallelism() > 1;
+    return mayPay ? call('set_property', ['GLOBAL', 'PROPERTY', '_tsdeps_hints_file', toBytes(this.hintsFile)]) : '';
   }
 
   close(): void {
     if (this.child) killGroup(this.child);
   }
 
-  private start(hintsFile: string | undefined): void {
+  /** For when CMake has asked for a source with no pin, so that there may be more, or searches many prefixes. */
+  start(): void {
     if (this.child) return;
     const child = endWithThisProcess(() =>
       spawn(process.execPath, [packageFile('bin/tsdeps.js'), 'look-ahead'], {
@@ -84,6 +70,10 @@ export class LookAhead {
     });
     const { cmake, sourceDir, buildDir, cmakeArgs, locked, offline } = this.options;
     const options = { cmake, sourceDir, buildDir, cmakeArgs, locked, offline, env: process.env };
-    send({ options, scratchDir: join(this.folder, 'scratch'), hintsFile });
+    send({ options, scratchDir: join(this.folder, 'scratch'), hintsFile: this.hintsFile });
+  }
+
+  private get hintsFile(): string {
+    return `${this.folder}/hints`;
   }
 }

@@ -74,7 +74,7 @@ export class Session {
     this.lookAhead = new LookAhead(run, options.options, this.channel.folder);
     const settings = [
       this.checks?.settings() ?? call('set_property', ['GLOBAL', 'PROPERTY', '_tsdeps_declines_checks', 'TRUE']),
-      isLed ? this.lookAhead.startForHints() : '',
+      isLed ? this.lookAhead.settings() : '',
       ...prelude.files.map((file) => call('_tsdeps_observe_file', [file])),
       ...prelude.answers.map(({ name, earlyDetails = '' }) =>
         call('set_property', ['GLOBAL', 'PROPERTY', toBytes(`_tsdeps_early_${name}`), earlyDetails]),
@@ -139,6 +139,10 @@ export class Session {
 
   private async answer(kind: string, request: ProviderRequest, problems: Problem[]): Promise<string> {
     if (kind === 'check') return (await this.checks?.answer(request, this.env)) ?? '';
+    if (kind === 'prefixes') {
+      this.lookAhead.start();
+      return '';
+    }
     if (kind === 'end') return this.end(request, problems);
     const run = { ...this.run, earlier: { ...this.ledger.answers, lock: '', settings: '' } };
     // The disk has changed since the last request.
@@ -146,7 +150,7 @@ export class Session {
     const serving: Serving = {
       run,
       setting: settingOf(run, workspace.newRound(), { get: (name) => request.variables.get(name), env: this.env }),
-      obtain: obtainFor(request, run, () => this.lookAhead.startForSources()),
+      obtain: obtainFor(request, run, () => this.lookAhead.start()),
       isLocked: run.supply.locked || request.isOn('TSDEPS_LOCKED'),
       problems,
     };

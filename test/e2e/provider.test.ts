@@ -81,7 +81,8 @@ describe.each(cmakes)('as CMake $version', (cmake) => {
   describe('find_package', () => {
     const SEARCH = '--debug-find-pkg=Foo';
     /** The look-ahead runs beside CMake, which would be done first here. */
-    const AWAIT_HINTS = `get_property(hints GLOBAL PROPERTY _tsdeps_hints_file)
+    const AWAIT_HINTS = `find_package(Starter QUIET)
+      get_property(hints GLOBAL PROPERTY _tsdeps_hints_file)
       while(hints AND NOT EXISTS "\${hints}")
         execute_process(COMMAND \${CMAKE_COMMAND} -E sleep 0.1)
       endwhile()\n`;
