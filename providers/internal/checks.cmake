@@ -67,10 +67,11 @@ function(_tsdeps_serve_checks)
   endfunction()
 endfunction()
 
-# Sets _tsdeps_asks. The tests of a new compiler are CMake's own, and a few checks are not worth starting tsdeps for.
+# Sets _tsdeps_asks. Whole projects and the tests of a new compiler are CMake's, and a few checks are not worth
+# starting tsdeps for.
 function(_tsdeps_decide_on_check arguments)
   set(_tsdeps_asks FALSE PARENT_SCOPE)
-  if(CMAKE_CURRENT_LIST_FILE MATCHES "/CMake(Test|Determine)[^/]*Compiler[.]cmake$")
+  if(CMAKE_CURRENT_LIST_FILE MATCHES "/CMake(Test|Determine)[^/]*Compiler[.]cmake$" OR arguments MATCHES "^[^;]*;PROJECT;")
     return()
   endif()
   get_property(_tsdeps_session GLOBAL PROPERTY _tsdeps_session)
