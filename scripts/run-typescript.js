@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 const [entry] = process.argv.splice(2, 1);
 const root = realpathSync(mkdtempSync(join(tmpdir(), 'tsdeps-')));
 // Inside the package, and two levels down like the helpers, the bundle finds its dependencies and the package's files.
-const outfile = resolve('dist/scripts', `${process.pid}.js`);
+const outfile = resolve('node_modules/.tsdeps-scripts', `${process.pid}.js`);
 process.env.TSDEPS_TEST_ROOT = root;
 process.on('exit', () => {
   for (const path of [root, outfile]) rmSync(path, { recursive: true, force: true });
