@@ -192,36 +192,42 @@ describe.each(cmakes)('compile checks under CMake $version', (cmake) => {
   });
 });
 
-test('a project that wraps try_compile builds its checks as it would', async () => {
-  const call = 'try_compile(plain ${CMAKE_BINARY_DIR} ${CMAKE_SOURCE_DIR}/plain.c)\nshow(plain)\n';
-  const wrapper = 'macro(try_compile)\nshow(wrapped)\n_try_compile(${ARGV})\nendmacro()\n';
-  const project = projectFor(cmakes[0], topList(wrapper + call + call, 'C'));
-  const { result } = await configure(project);
-  expect(shown(result)).toEqual(await project.plain());
-  expect(shown(result)).toContain('plain=[TRUE]');
-});
+test.each(cmakes)(
+  'a project that wraps try_compile builds its checks as it would under CMake $version',
+  async (cmake) => {
+    const call = 'try_compile(plain ${CMAKE_BINARY_DIR} ${CMAKE_SOURCE_DIR}/plain.c)\nshow(plain)\n';
+    const wrapper = 'macro(try_compile)\nshow(wrapped)\n_try_compile(${ARGV})\nendmacro()\n';
+    const project = projectFor(cmake, topList(wrapper + call + call, 'C'));
+    const { result } = await configure(project);
+    expect(shown(result)).toEqual(await project.plain());
+    expect(shown(result)).toContain('plain=[TRUE]');
+  },
+);
 
-test('no result outlasts a configure, and a check that does more than build is left to CMake', async () => {
-  const call = (name: string, more = '') =>
-    `try_compile(${name} \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/${name}.c ${more})\nshow(${name})\n`;
-  const calls = [
-    call('flags'),
-    call('plain', 'LINK_OPTIONS -Wl,-Map=${CMAKE_BINARY_DIR}/map'),
-    call('examined', 'COPY_FILE a b'),
-  ];
-  const project = projectFor(cmakes[0], topList(calls.join(''), 'C'));
-  // tsdeps cannot know that the compiler reads this file.
-  const compiler = NOTING_COMPILER.replace('cc "$@"', `cc "$@" $(cat ${project.dir}/more-flags)`);
-  project.write({ 'noting-cc': compiler, 'more-flags': '' });
-  expect(shown((await configure(project)).result)).toContain('flags=[FALSE]');
-  expect(project.has('build/map')).toBe(true);
+test.each(cmakes)(
+  'no result outlasts a configure, and a check that does more than build is left to CMake $version',
+  async (cmake) => {
+    const call = (name: string, more = '') =>
+      `try_compile(${name} \${CMAKE_BINARY_DIR} \${CMAKE_SOURCE_DIR}/${name}.c ${more})\nshow(${name})\n`;
+    const calls = [
+      call('flags'),
+      call('plain', 'LINK_OPTIONS -Wl,-Map=${CMAKE_BINARY_DIR}/map'),
+      call('examined', 'COPY_FILE a b'),
+    ];
+    const project = projectFor(cmake, topList(calls.join(''), 'C'));
+    // tsdeps cannot know that the compiler reads this file.
+    const compiler = NOTING_COMPILER.replace('cc "$@"', `cc "$@" $(cat ${project.dir}/more-flags)`);
+    project.write({ 'noting-cc': compiler, 'more-flags': '' });
+    expect(shown((await configure(project)).result)).toContain('flags=[FALSE]');
+    expect(project.has('build/map')).toBe(true);
 
-  project.write({ 'more-flags': '-DVALUE' });
-  const { result, built } = await configure(project, ['--fresh']);
-  expect(shown(result)).toContain('flags=[TRUE]');
-  expect(built).toEqual(['plain.c', 'examined.c']);
-  expect(result.stderr).toContain('Unknown arguments');
-});
+    project.write({ 'more-flags': '-DVALUE' });
+    const { result, built } = await configure(project, ['--fresh']);
+    expect(shown(result)).toContain('flags=[TRUE]');
+    expect(built).toEqual(['plain.c', 'examined.c']);
+    expect(result.stderr).toContain('Unknown arguments');
+  },
+);
 
 test("the self-test passes only commands that are those of CMake's own build", () => {
   const commands = ['/usr/bin/cc -DA -o cmTC_1.dir/a.o -c sources/a.c', '/usr/bin/cc cmTC_1.dir/a.o -o cmTC_1'];

@@ -136,9 +136,9 @@ describe.each(cmakes)('as CMake $version', (cmake) => {
       file(READ linked/log log)
       file(REMOVE_RECURSE tools/made)
       show(text built log)`,
-      { 'tools/gen.sh': '', '../shared/log': 'a', 'build/out': 'old' },
+      { 'tools/gen.sh': '', '../beside/log': 'a', 'build/out': 'old' },
     );
-    symlinkSync('../shared', join(project.dir, 'linked'));
+    symlinkSync('../beside', join(project.dir, 'linked'));
     project.write({
       'tools/gen.sh': `#!/bin/sh -e\ncd "$(dirname "$0")"\nmkdir made\ncat ../build/in/one ../two > made/text
         printf new >> ${project.dir}/build/out\nprintf b >> ../linked/log`,
