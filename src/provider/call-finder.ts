@@ -1,6 +1,7 @@
 import { GO_BETWEENS } from '../content/request-site.js';
 import { splitList } from '../language/lists.js';
 import type { Call } from '../language/syntax/tree.js';
+import { escapeRegex } from '../support/escape-regex.js';
 import { readBytes } from '../toolchain/stand-in/work-folder.js';
 
 /** The commands that make each kind of request. */
@@ -67,5 +68,5 @@ export class CallFinder {
 }
 
 function wordOf(name: string): string {
-  return `(?<![\\w-])${name.replace(/\W/g, '\\$&')}(?![\\w-])`;
+  return `(?<![\\w-])${escapeRegex(name)}(?![\\w-])`;
 }

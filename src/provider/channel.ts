@@ -68,7 +68,8 @@ export class Channel {
     const text = unlessRefused(() => fs.readFileSync(file, 'latin1'));
     if (text === undefined) return;
     fs.rmSync(file);
-    void answer(text.slice(0, text.indexOf('\n')).trim(), text).then((reply) => this.reply(reply));
+    const end = text.indexOf('\n');
+    void answer(text.slice(0, end).trim(), text.slice(end + 1)).then((reply) => this.reply(reply));
   }
 
   private async reply(text: string): Promise<void> {

@@ -80,7 +80,7 @@ export class Session {
         call('set_property', ['GLOBAL', 'PROPERTY', toBytes(`_tsdeps_early_${name}`), earlyDetails]),
       ),
     ];
-    this.channel.listen(settings.join(''), (kind, text) => this.reply(kind, new ProviderRequest(text, 1)));
+    this.channel.listen(settings.join(''), (kind, text) => this.reply(kind, new ProviderRequest(text)));
   }
 
   /** Starts on what CMake will most likely ask for. */

@@ -75,8 +75,6 @@ export interface DownloadAnswer {
   signature: string;
   destination: string;
   copy: string;
-  /** The file is not put at its destination before CMake makes the call. */
-  onCall: boolean;
   entry?: LockEntry;
 }
 

@@ -1,10 +1,9 @@
-import { statSync } from 'node:fs';
 import type { CoveredPrefixes, PackageRequest } from '../find/package-request.js';
 import { toNativePath } from '../language/bytes.js';
 import type { Interpreter } from '../language/interpreter.js';
 import { isWithin, parentPath } from '../language/paths.js';
 import { call } from '../language/syntax/quote.js';
-import { unlessRefused } from '../support/system-error.js';
+import { statusOf } from '../support/status-of.js';
 import { loadProviderScript } from './load-provider-script.js';
 
 /** The `<Pkg>_DIR` values that the provider may give a CMake which runs at the same time, to spare it the search. */
@@ -54,7 +53,7 @@ export class PackageHints {
   /** Whether neither CMake nor this evaluation can have changed a path since they began. */
   private isSteady(path: string): boolean {
     const { host, project } = this.cm;
-    const real = unlessRefused(() => statSync(toNativePath(path), { throwIfNoEntry: false }));
+    const real = statusOf(toNativePath(path));
     const isOld = !real || real.ctimeMs < performance.timeOrigin;
     return isOld && !isWithin(path, project.top.binaryDir) && host.fs.stat(path)?.mtimeMs === real?.mtimeMs;
   }

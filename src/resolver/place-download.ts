@@ -25,7 +25,7 @@ export function placeDownload(download: Download, { configuration, earlier }: Ru
   const isInTheWay = stats !== undefined && present !== sha256 && !(serve === 'ahead' && isOurs);
   if (serve === 'ahead' && present !== sha256 && !isInTheWay) copyFile(stored, destination);
   const entry = download.order.pinnable ? download.delivery.entry : undefined;
-  return { signature, destination, copy, onCall: serve === 'on-call' || isInTheWay, entry };
+  return { signature, destination, copy, entry };
 }
 
 function copyFile(from: string, to: string): void {

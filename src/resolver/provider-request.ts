@@ -9,15 +9,11 @@ export class ProviderRequest {
   /** Those of the command that is being served. */
   readonly args: string[];
 
-  /** Without `from`, the first line counts too. */
-  constructor(text: string, from = 0) {
-    this.lines = text
-      .split(/\r?\n/)
-      .slice(from)
-      .map((line) => {
-        const [key = '', ...values] = line.split(' ');
-        return [key, values.map((hex) => Buffer.from(hex, 'hex').toString('latin1'))];
-      });
+  constructor(text: string) {
+    this.lines = text.split(/\r?\n/).map((line) => {
+      const [key = '', ...values] = line.split(' ');
+      return [key, values.map((hex) => Buffer.from(hex, 'hex').toString('latin1'))];
+    });
     this.variables = this.pairsOf('variable');
     this.args = this.valuesOf('argument').flat();
   }

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { escapeRegex } from '../../support/escape-regex.js';
 import { type ConfigEntry, expandHome } from './user-config.js';
 
 const FOLDER_CONDITION = /^includeif\.gitdir(\/i)?:(.*)\.path$/s;
@@ -27,8 +28,8 @@ export function hasFolderCondition({ key }: ConfigEntry): boolean {
 /** By the rules under "Conditional includes" in `git help config`. */
 function asRegExp(pattern: string, file: string | undefined, env: NodeJS.ProcessEnv): string {
   const glob = (text: string) => text.replace(/\/$/, '/**').replace(PATTERN_PART, translate);
-  if (pattern.startsWith('~/')) return literal(realPath(expandHome('~', env))) + glob(pattern.slice(1));
-  if (pattern.startsWith('./') && file) return literal(dirname(realPath(file))) + glob(pattern.slice(1));
+  if (pattern.startsWith('~/')) return escapeRegex(realPath(expandHome('~', env))) + glob(pattern.slice(1));
+  if (pattern.startsWith('./') && file) return escapeRegex(dirname(realPath(file))) + glob(pattern.slice(1));
   return glob(isAbsolute(pattern) ? pattern : `**/${pattern}`);
 }
 
@@ -37,17 +38,13 @@ function translate(part: string): string {
   if (part === '**') return '.*';
   if (part === '*') return '[^/]*';
   if (part === '?') return '[^/]';
-  if (part.length < 3) return literal(part.slice(-1));
+  if (part.length < 3) return escapeRegex(part.slice(-1));
   const [, negation, members = ''] = /^\[([!^]?)(.*)\]$/s.exec(part) ?? [];
   // A range that runs backwards holds only its first character, where a regular expression would refuse it.
   const ranges = members.replace(/(.)(?:-(.))?/gs, (_, from: string, to = from) =>
-    [from, to < from ? from : to].map(literal).join('-'),
+    [from, to < from ? from : to].map(escapeRegex).join('-'),
   );
   return `(?!/)[${negation ? '^' : ''}${ranges}]`;
-}
-
-function literal(text: string): string {
-  return text.replace(/\W/g, '\\$&');
 }
 
 /** With forward slashes. Its last parts need not exist. */

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { escapeRegex } from '../../support/escape-regex.js';
 import { CommandError } from '../errors.js';
 import type { Interpreter } from '../interpreter.js';
 import { Backtracker, type Captures } from './backtracker.js';
@@ -113,7 +114,7 @@ function translatePiece({ atom, repeat }: Piece): string {
 function translateAtom(atom: Atom): string {
   if (atom.kind === 'group') return `(${translateChoice(atom.choice)})`;
   if (atom.kind !== 'set') return atom.kind === 'start' ? '^' : '$';
-  const escaped = atom.bytes.replace(/\W/g, '\\$&');
+  const escaped = escapeRegex(atom.bytes);
   if (atom.negated) return `[^${escaped}]`;
   return atom.bytes.length === 1 ? escaped : `[${escaped}]`;
 }

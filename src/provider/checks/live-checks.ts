@@ -1,6 +1,7 @@
 // The compile checks of a real configure. For each, CMake would generate a project and run a build tool, which takes
 // about as long as the compiler. tsdeps runs the compiler alone, and builds the checks that this project ran last time
 // on spare cores before they are asked for. No result outlasts the configure.
+
 import { chmodSync, existsSync } from 'node:fs';
 import { environmentInBytes, toBytes, toNativePath, toText } from '../../language/bytes.js';
 import { absolutePath, isAbsolute } from '../../language/paths.js';
@@ -9,6 +10,7 @@ import { compareVersions } from '../../language/versions.js';
 import type { ProviderRequest } from '../../resolver/provider-request.js';
 import type { Run } from '../../resolver/run.js';
 import { digest } from '../../support/digest.js';
+import { escapeRegex } from '../../support/escape-regex.js';
 import { wasDisturbed } from '../../toolchain/checks/checks.js';
 import { CHECK_POLICIES } from '../../toolchain/checks/describe-check.js';
 import type { Recipe } from '../../toolchain/checks/learn-recipe.js';
@@ -168,7 +170,7 @@ export class LiveChecks {
 
 /** How the compiler names a source that was built from a copy. */
 function copyOf(name: string): RegExp {
-  return new RegExp(`(?<!\\S)sources/${name.replace(/\W/g, '\\$&')}`, 'g');
+  return new RegExp(`(?<!\\S)sources/${escapeRegex(name)}`, 'g');
 }
 
 function checkLanguageOf(sources: readonly { name: string }[]): string {

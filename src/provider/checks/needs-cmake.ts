@@ -1,6 +1,7 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { toNativePath } from '../../language/bytes.js';
 import { isOn } from '../../language/truth.js';
+import { statusOf } from '../../support/status-of.js';
 import { unlessRefused } from '../../support/system-error.js';
 import { canHaveRecipe } from '../../toolchain/checks/learn-recipe.js';
 import type { Mentions } from '../../toolchain/checks/mentions-of.js';
@@ -41,7 +42,7 @@ function mayReachAround({ check: { sources, options }, parsed }: CheckCall): boo
 /** As with `-Wl,-Map=<path>`. */
 function mayWrite({ paths }: Mentions): boolean {
   return paths.some((path) => {
-    const stats = unlessRefused(() => statSync(toNativePath(path), { throwIfNoEntry: false }));
+    const stats = statusOf(toNativePath(path));
     return !INPUT.test(path) && !stats?.isDirectory() && (stats !== undefined || !/\s/.test(path));
   });
 }

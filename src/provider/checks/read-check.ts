@@ -10,7 +10,7 @@ import type { ImportedTarget } from '../../toolchain/checks/imported-targets.js'
 import { type CheckArguments, parseCheckArguments } from '../../toolchain/checks/parse-check-arguments.js';
 import type { Configuration } from '../../toolchain/configuration.js';
 import { compilerFileName, SYSTEM_FILE_NAME } from '../../toolchain/project/platform.js';
-import type { StandIn } from '../../toolchain/stand-in/describe-stand-in.js';
+import { byName, type StandIn } from '../../toolchain/stand-in/describe-stand-in.js';
 import { COMPILER_ENVIRONMENT } from '../../toolchain/stand-in/steering.js';
 import { readBytes } from '../../toolchain/stand-in/work-folder.js';
 
@@ -148,8 +148,4 @@ function targetsOf(request: ProviderRequest): ImportedTarget[] | undefined {
 
 function isLibrary(type: string): type is TargetType {
   return /^(?:STATIC|SHARED|UNKNOWN|INTERFACE)_LIBRARY$/.test(type);
-}
-
-function byName([left]: [string, string], [right]: [string, string]): number {
-  return left < right ? -1 : 1;
 }

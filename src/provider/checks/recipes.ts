@@ -1,8 +1,7 @@
-import { statSync } from 'node:fs';
 import { toNativePath } from '../../language/bytes.js';
 import { compareVersions } from '../../language/versions.js';
 import { digest } from '../../support/digest.js';
-import { unlessRefused } from '../../support/system-error.js';
+import { statusOf } from '../../support/status-of.js';
 import { learnRecipe, type Recipe } from '../../toolchain/checks/learn-recipe.js';
 import type { Mentions } from '../../toolchain/checks/mentions-of.js';
 import type { Shape } from '../../toolchain/checks/shape-of.js';
@@ -39,7 +38,7 @@ export class Recipes {
   /** What CMake makes of a library can depend on its file, and of a folder on whether it is there. */
   keyOf({ blank }: Shape, { paths }: Mentions): string {
     const stateOf = (path: string) => {
-      const stats = unlessRefused(() => statSync(toNativePath(path), { throwIfNoEntry: false }));
+      const stats = statusOf(toNativePath(path));
       return stats?.isDirectory() ? 'folder' : stampOf(toNativePath(path));
     };
     return digest(this.marks.toText([blank, stampOf(toNativePath(blank.standIn.cmake)), paths.map(stateOf)]));

@@ -1,10 +1,10 @@
-import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { lstatSync, readlinkSync } from 'node:fs';
 import { toNativePath } from '../../language/bytes.js';
 import { absolutePath, isAbsolute, isWithin, parentPath } from '../../language/paths.js';
 import { COARSE_TICK_MS, TICK_MS } from '../../support/file-stamp.js';
 import { unlessRefused } from '../../support/system-error.js';
 import { prerequisitesIn } from '../../toolchain/dependency-file.js';
-import { readBytes } from '../../toolchain/stand-in/work-folder.js';
+import { readBytes, realPathOf } from '../../toolchain/stand-in/work-folder.js';
 import type { CheckJob } from './check-job.js';
 import type { JobResult } from './shell.js';
 
@@ -45,7 +45,9 @@ function unchangedSince(time: number): (path: string) => boolean {
   const isInPlace = remembering((dir: string): boolean => {
     if (dir === '/') return true;
     const above = parentPath(dir);
-    const stays = statusOf(dir)?.isSymbolicLink() ? followsOldLink(dir, isInPlace) : isOld(dir) || isOld(realOf(above));
+    const stays = statusOf(dir)?.isSymbolicLink()
+      ? followsOldLink(dir, isInPlace)
+      : isOld(dir) || isOld(realPathOf(above));
     return stays && isInPlace(above);
   });
   const isUnchanged = remembering((path: string): boolean => {
@@ -58,11 +60,7 @@ function unchangedSince(time: number): (path: string) => boolean {
 }
 
 function targetOf(link: string): string {
-  return absolutePath(readlinkSync(toNativePath(link), 'latin1'), realOf(parentPath(link)));
-}
-
-function realOf(path: string): string {
-  return unlessRefused(() => realpathSync.native(toNativePath(path), 'latin1')) ?? path;
+  return absolutePath(readlinkSync(toNativePath(link), 'latin1'), realPathOf(parentPath(link)));
 }
 
 /** A call for a path that is still being worked out, as in a circle of links, gives undefined. */

@@ -1,5 +1,6 @@
-import { readdirSync, type Stats, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { digest, digestFile } from '../../support/digest.js';
+import { statusOf } from '../../support/status-of.js';
 import { unlessRefused } from '../../support/system-error.js';
 import type { Condition, PathKind } from '../fallback-answers.js';
 
@@ -18,11 +19,6 @@ export function conditionOnValue(kind: 'variable' | 'environment', name: string,
 
 export function withoutRepeats(conditions: readonly Condition[]): Condition[] {
   return [...new Map(conditions.map((one) => [`${one.kind} ${one.name} ${one.state}`, one])).values()];
-}
-
-/** Undefined also for a path that cannot be reached. */
-export function statusOf(path: string): Stats | undefined {
-  return unlessRefused(() => statSync(path, { throwIfNoEntry: false }));
 }
 
 function stateOf(kind: PathKind, path: string): string | undefined {

@@ -1,3 +1,4 @@
+import { escapeRegex } from '../../support/escape-regex.js';
 import type { WrittenCall } from './project-text.js';
 
 /** Stands for any text. */
@@ -54,6 +55,6 @@ export function foldConstants(call: WrittenCall, settersOf: ReadonlyMap<string, 
 
 /** Whether `ANY` can be filled in so that `pattern` is `text`, apart from case. */
 export function matches(pattern: string, text: string): boolean {
-  const pieces = pattern.split(/\0+/).map((piece) => piece.replace(/\W/g, '\\$&'));
+  const pieces = pattern.split(/\0+/).map(escapeRegex);
   return new RegExp(`^${pieces.join('.*')}$`, 'is').test(text);
 }

@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { toNativePath } from '../../language/bytes.js';
 import type { CacheType } from '../../language/cache.js';
@@ -6,12 +5,11 @@ import { parseCacheFile } from '../../language/cache-file.js';
 import { splitList } from '../../language/lists.js';
 import { isAbsolute, parentPath } from '../../language/paths.js';
 import { call } from '../../language/syntax/quote.js';
-import { unlessRefused } from '../../support/system-error.js';
 import { compilerFileName } from '../project/platform.js';
 import { stampOf } from '../stamp.js';
 import type { StandIn } from '../stand-in/describe-stand-in.js';
 import { runStandIn } from '../stand-in/run-stand-in.js';
-import { inWorkFolder, readBytes } from '../stand-in/work-folder.js';
+import { inWorkFolder, readBytes, realPathOf } from '../stand-in/work-folder.js';
 
 /** What CMake keeps of detecting and testing compilers. In bytes. */
 export interface ProbeResult {
@@ -67,10 +65,6 @@ function programsIn(compilerFile: string): string[] {
   return [...settings].flatMap(([, kind, value = '']) =>
     kind === 'COMPILER' ? [value, parentPath(realPathOf(value))] : splitList(value),
   );
-}
-
-function realPathOf(path: string): string {
-  return unlessRefused(() => realpathSync(toNativePath(path), 'latin1')) ?? path;
 }
 
 /** Where a newly installed compiler would be found first, and the folders that the environment adds to its own. */

@@ -86,7 +86,7 @@ function platformModuleFolders(cm: Interpreter, languages: readonly string[]): s
     .filter((folder) => signs.some((name) => cm.host.fs.stat(`${folder}/${name}`)));
 }
 
-function byName([left]: [string, ...unknown[]], [right]: [string, ...unknown[]]): number {
+export function byName([left]: [string, ...unknown[]], [right]: [string, ...unknown[]]): number {
   return left < right ? -1 : 1;
 }
 

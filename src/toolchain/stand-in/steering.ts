@@ -1,3 +1,5 @@
+import { escapeRegex } from '../../support/escape-regex.js';
+
 /**
  * Which variables steer how CMake finds, tests and calls a compiler, from the manuals and CMake's modules. The provider
  * matches names against `GENERAL` and `OF_A_LANGUAGE` too, so they have no groups: CMake's expressions allow only nine.
@@ -39,12 +41,11 @@ export function steersCompilers(enabled: readonly string[], detecting: readonly 
   const key = `${enabled}/${detecting}`;
   const known = patterns.get(key);
   if (known) return known;
-  const literal = (language: string) => language.replace(/\W/g, '\\$&');
   const alternatives = [
     ...GENERAL,
     ...(detecting.length > 0 ? SEARCH : []),
-    ...enabled.map((language) => `${literal(language)}_(?:${OF_A_LANGUAGE.join('|')})`),
-    ...detecting.map((language) => `${literal(language)}_.*`),
+    ...enabled.map((language) => `${escapeRegex(language)}_(?:${OF_A_LANGUAGE.join('|')})`),
+    ...detecting.map((language) => `${escapeRegex(language)}_.*`),
   ];
   const pattern = new RegExp(`^_?CMAKE_(?:${alternatives.join('|')})$`);
   const answers = new Map<string, boolean>();

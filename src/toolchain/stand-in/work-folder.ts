@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSy
 import { join } from 'node:path';
 import { toBytes, toNativePath } from '../../language/bytes.js';
 import { parentPath, toUnixSlashes } from '../../language/paths.js';
-import { asFileProblem } from '../../support/system-error.js';
+import { asFileProblem, unlessRefused } from '../../support/system-error.js';
 import { temporaryFolder } from '../../support/temporary-folder.js';
 
 /** Gives `action` an empty folder, by its path in bytes, and removes it afterwards. */
@@ -35,4 +35,9 @@ export function readBytes(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** The path itself where it cannot be resolved. */
+export function realPathOf(path: string): string {
+  return unlessRefused(() => realpathSync.native(toNativePath(path), 'latin1')) ?? path;
 }

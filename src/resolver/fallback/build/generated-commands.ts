@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { statusOf } from '../conditions.js';
+import { statusOf } from '../../../support/status-of.js';
 
 /** What the commands of a finished build name. It covers what no dependency file does, such as a custom command. */
 export interface Commands {
