@@ -14,6 +14,8 @@ export default defineConfig({
         test: {
           ...shared,
           name: 'windows',
+          // Wine starts each process slowly, and on a busy machine several times more so.
+          testTimeout: 600_000,
           include: ['test/windows/**/*.test.ts'],
           globalSetup: ['test/support/windows-setup.ts'],
         },

@@ -1,5 +1,6 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import type { Text } from './bytes.js';
+import { removePath } from './rename-and-remove.js';
 import { asFileProblem, statusOf, unlessRefused } from './system-error.js';
 import { writeAtomically } from './write-atomically.js';
 
@@ -27,6 +28,6 @@ export function writeTogether(changes: readonly NewContent[]): Text[] {
 }
 
 function apply({ file, content }: NewContent): void {
-  if (content === undefined) rmSync(file);
+  if (content === undefined) removePath(file);
   else writeAtomically(file, content, { flush: true });
 }

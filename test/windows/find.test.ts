@@ -1,7 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { type Case, expectSameByCase, plant, scenarioOf, seed } from '../find/generated.js';
 import { itemCases } from '../find/item-cases.js';
 import { searchCase } from '../find/package-cases.js';
@@ -9,6 +8,7 @@ import type { Files } from '../support/files.js';
 import { projectOf } from '../support/oracle.js';
 import { installed, shown, succeeded } from '../support/project.js';
 import { WindowsProject } from '../support/windows.js';
+import { addToRegistry, uniqueName } from './registry.js';
 
 const CASES = Number(process.env.TSDEPS_TEST_CASES ?? 4);
 const TRY = `function(try command)
@@ -32,26 +32,6 @@ async function runBoth(project: WindowsProject, env = {}) {
   const real = shown(succeeded(await project.runCMake(['-S', '.', '-B', 'build'], env)));
   return { real, ours: shown({ stdout: stderr }) };
 }
-
-/** Adds string values, or those written as in a `.reg` file, and removes the keys after the test. */
-async function addToRegistry(project: WindowsProject, keys: Record<string, Record<string, string>>) {
-  const apply = async (lines: string[]) => {
-    project.write({
-      'keys.reg': Buffer.from(`\ufeffWindows Registry Editor Version 5.00\r\n${lines.join('\r\n')}\r\n`, 'utf16le'),
-    });
-    succeeded(await project.run('reg', ['import', 'keys.reg']));
-  };
-  const line = ([name, data]: string[]) =>
-    `${name ? `"${name}"` : '@'}=${/^(?:hex|dword)/.test(data) ? data : JSON.stringify(data.replaceAll('/', '\\'))}`;
-  const header = (key: string) =>
-    key.replaceAll('/', '\\').replace('HKLM', 'HKEY_LOCAL_MACHINE').replace('HKCU', 'HKEY_CURRENT_USER');
-  onTestFinished(() => apply(Object.keys(keys).map((key) => `[-${header(key)}]`)));
-  await apply(
-    Object.entries(keys).flatMap(([key, values]) => [`[${header(key)}]`, ...Object.entries(values).map(line)]),
-  );
-}
-
-const uniqueName = () => `Tsdeps${randomUUID().slice(0, 8)}`;
 
 test('generated searches go as in cmake.exe', async () => {
   const forWindows = ({ files, script }: Case): Case => ({

@@ -1,11 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { settings } from '../fallback/support.js';
+import { installable, settings } from '../fallback/support.js';
 import { tempDir, writeFiles } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
-import { succeeded, topList } from '../support/project.js';
+import { shown, succeeded, topList } from '../support/project.js';
 import { MSVC_STYLE, WindowsProject, windowsPath } from '../support/windows.js';
+import { addToRegistry, uniqueName } from './registry.js';
 
 /** A static library and a DLL. Neither needs the C library, which the MSVC-style tools under Wine lack. */
 const FOO = {
@@ -90,4 +91,27 @@ test("with MSVC's options, a build has the project's runtime library, and follow
   writeFiles(sdk, { 'first/value.h': '#define VALUE 2\n' });
   expect(await builds(project, 'configure', args, env)).toBe(true);
   expect((await project.buildAndRun('build', 'app', env)).status).toBe(12);
+});
+
+test('a build follows the registry values that it read, and the SDK headers that Ninja does not list', async () => {
+  const key = `Software/${uniqueName()}`;
+  const more = `cmake_host_system_information(RESULT one QUERY WINDOWS_REGISTRY HKCU/${key} VALUE One)
+    get_filename_component(two [=[[HKEY_CURRENT_USER\\${key.replace('/', '\\')};Two]]=] NAME)
+    set(FLAVOUR " \${one} \${two}")`;
+  const { url, sha256 } = (await startOrigin()).archive('foo', installable('foo', '1.0', { more }));
+  const project = new WindowsProject({
+    'CMakeLists.txt': topList('find_package(foo REQUIRED)'),
+    'Program Files/Windows Kits/um/a.h': 'old',
+    ...settings({ packages: { foo: { url, sha256 } } }),
+  });
+  Object.assign(project.env, { CMAKE_GENERATOR: 'Ninja', INCLUDE: `${project.path}/Program Files/Windows Kits/um` });
+  await addToRegistry(project, { [`HKCU/${key}`]: { One: 'a', Two: 'b' } });
+  expect(shown(succeeded(await project.tsdeps('configure')))).toEqual(['foo 1.0 a b']);
+  expect(await builds(project, 'resolve', [])).toBe(false);
+  await addToRegistry(project, { [`HKCU/${key}`]: { One: 'c' } });
+  expect(await project.configure()).toEqual(['foo 1.0 c b']);
+  await addToRegistry(project, { [`HKCU/${key}`]: { Two: 'd' } });
+  expect(await builds(project, 'resolve', [])).toBe(true);
+  project.write({ 'Program Files/Windows Kits/um/a.h': 'updated' });
+  expect(await builds(project, 'resolve', [])).toBe(true);
 });

@@ -21,6 +21,7 @@ import { hasError } from '../../support/problem.js';
 import type { BuildSettings } from './build-settings.js';
 import { commandsOf, type Driver, driversOf } from './compiler-commands.js';
 import type { EvaluatedSource } from './evaluate-source.js';
+import { unlistedHeaders } from './windows-reads.js';
 
 /** Raise this whenever tsdeps would build the same inputs into something else. */
 const METHOD = 2;
@@ -94,6 +95,7 @@ export function buildKey(
   ];
   const cloned = [...processPinsOf(evaluated.evaluation), ...clonesOf(content.externals).map(({ entry }) => entry)];
   const drivers = driversOf(languages.toSorted(), cm);
+  const headers = unlistedHeaders(evaluated.session.configuration);
   const facts = {
     source,
     recipe: [recipe.options, recipe.sourceSubdir],
@@ -105,7 +107,7 @@ export function buildKey(
     ],
     compilers: languages.toSorted().map((language) => compilerOf(language, cm)),
     variables: variablesOf(settings, languages, cm),
-    environment: ENVIRONMENT.map((name) => cm.env.get(name) ?? ''),
+    environment: [...ENVIRONMENT.map((name) => cm.env.get(name) ?? ''), ...headers.map(([, state]) => state)],
     commands: drivers.map((driver) => commandsOf(driver, env)),
     read: read.facts,
     dependencies: [...new Set(evaluated.requestLog.served.map(({ resolved }) => `${resolved.slot} ${resolved.id}`))],
@@ -128,6 +130,7 @@ export function buildKey(
     summary: summarize({
       ...Object.fromEntries(facts.variables.map((text) => [text.split('=')[0], text])),
       ...Object.fromEntries(ENVIRONMENT.map((name) => [name, cm.env.get(name)])),
+      ...Object.fromEntries(headers),
       ...Object.fromEntries(read.conditions.map(({ name, state }) => [name, state])),
       ...Object.fromEntries(Object.entries(facts).map(([name, fact]) => [PARTS[name], JSON.stringify(fact)])),
     }),

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { copiesFolder, ownFolder } from '../../build-folder/provider-answers.js';
 import { pinsOf } from '../../evaluation/pins/evaluated-reach.js';
@@ -12,7 +12,7 @@ import { redact } from '../../support/credentials.js';
 import { gitEnvironment } from '../../support/git-environment.js';
 import { dirname, join, WINDOWS } from '../../support/path.js';
 import { ProblemError } from '../../support/problem.js';
-import { renamePath } from '../../support/rename-and-remove.js';
+import { removePath, renamePath } from '../../support/rename-and-remove.js';
 import { runProgram } from '../../support/run-program.js';
 import { writeAtomically } from '../../support/write-atomically.js';
 import { isMultiConfig } from '../../toolchain/options/choose-generator.js';
@@ -72,7 +72,7 @@ export async function compile(pkg: PackageToBuild, evaluated: EvaluatedSource, l
       hint: `Read the log. In tsdeps.json, ${pkg.name} can be given "options", "patches" or another "version".`,
     });
   }
-  rmSync(logFile, { force: true });
+  removePath(logFile);
   if (readdirSync(prefix).length === 0) throw installsNothing(pkg);
   const { CMAKE_CONFIGURATION_TYPES = '' } = pkg.settings.build;
   if (!pkg.recipe.options?.CMAKE_BUILD_TYPE)
@@ -111,7 +111,7 @@ function prepareBuildFolder({ session, tree, sourceDir, evaluation }: EvaluatedS
   const { buildDir, sourceDir: projectDir } = session.configuration;
   placeCopy(tree, sourceDir, { timestamps: 'now', recordDir: copiesFolder(buildDir) });
   // Only the project and the user may name sources, not a package.
-  for (const name of ['tsdeps.json', 'tsdeps.lock']) rmSync(join(projectDir, name), { force: true });
+  for (const name of ['tsdeps.json', 'tsdeps.lock']) removePath(join(projectDir, name));
   // The provider may still ask for some sources, such as those with a patch script, and must get the same pins.
   const pins = pinsOf(evaluation);
   publish(session, evaluation, [], () => pins.length > 0 && writeLockfile(session.lockPath, pins));

@@ -5,7 +5,7 @@ import { type Bytes, type Text, toBytes, toText } from '../../support/bytes.js';
 import { digest } from '../../support/digest.js';
 import { type Input, type PathKind, pathInput, unknownInput, valueInput } from '../../support/freshness.js';
 import { packageFile } from '../../support/locations.js';
-import { basename, isWithin } from '../../support/path.js';
+import { basename, isWithin, WINDOWS } from '../../support/path.js';
 import { afterEachCall } from '../../toolchain/after-each-call.js';
 
 /** These look in many places, which differ between machines. Only their results count. */
@@ -29,10 +29,13 @@ export class ConfigureReads {
   /** Whether a check or a process ran. Their own inputs are not known. */
   ranPrograms = false;
   readsProcessor = false;
+  /** Whether the Windows registry was read, even in a search. No file shows a change to it. */
+  readsRegistry = false;
   private readonly paths = new Map<string, [PathKind, Bytes]>();
   private readonly environment = new Set<Bytes>();
   private readonly results: Bytes[] = [];
   private ranOwnProcess = false;
+  private hasRegistryValues = false;
   private isRecording = true;
   private readonly buildDir: Bytes;
   private readonly providersDir = toBytes(packageFile('providers'));
@@ -48,8 +51,10 @@ export class ConfigureReads {
     afterEachCall(host, 'execute', ([request], result) => result && this.noteProcess(request, result));
     afterEachCall(host, 'callCMake', ([{ command, args }]) => {
       this.readsProcessor ||= command === 'cmake_host_system_information' && args.some(isAboutProcessor);
+      this.readsRegistry ||= WINDOWS && args.some((arg) => arg.includes('WINDOWS_REGISTRY'));
     });
     for (const name of WITH_RESULTS) this.followResults(name);
+    if (WINDOWS) this.followRegistryValues();
   }
 
   /** Stops recording. `facts` go into the build's key, so they have no path of the build folder or of a hashed file. */
@@ -68,7 +73,8 @@ export class ConfigureReads {
     const facts = [...conditions.map(({ state }) => state), ...results];
     // Watching a file in /proc or /sys would make the build configure again without end.
     const watchable = conditions.map((one) => (/^\/(?:proc|sys)\//.test(one.name) ? unknownInput() : one));
-    return { facts, conditions: this.ranOwnProcess ? [...watchable, unknownInput()] : watchable };
+    const asksAgain = this.ranOwnProcess || this.hasRegistryValues;
+    return { facts, conditions: asksAgain ? [...watchable, unknownInput()] : watchable };
   }
 
   private note(kind: PathKind, path: Bytes): void {
@@ -120,6 +126,21 @@ export class ConfigureReads {
       if (name !== 'find_program' || this.isInOwnScript()) this.results.push(value.replace(home, ''));
       return signal;
     });
+  }
+
+  /** The two commands that give a script a value from the registry. */
+  private followRegistryValues(): void {
+    const follow = (name: string, resultAt: number, mark: string) =>
+      this.cm.commands.wrap('configure-reads', name, (args, next) => {
+        const signal = next(args);
+        if (args.some((arg) => arg.includes(mark))) {
+          this.hasRegistryValues = true;
+          this.results.push(this.cm.peek(args[resultAt] ?? '') ?? '');
+        }
+        return signal;
+      });
+    follow('get_filename_component', 0, '[HKEY');
+    follow('cmake_host_system_information', 1, 'WINDOWS_REGISTRY');
   }
 
   /** What modules such as CheckTypeSize have read from a check's program. */

@@ -24,6 +24,7 @@ import type { TargetNames } from '../resolved-package.js';
 import type { Requirement } from '../versions/requirement.js';
 import { type BuildKey, SYSTEM_ENVIRONMENT } from './build-key.js';
 import { type EvaluatedSource, type PackageToBuild, targetNamesOf } from './evaluate-source.js';
+import { unlistedHeaders } from './windows-reads.js';
 
 /** The result of evaluating a source on this machine. */
 export interface StoredEvaluation {
@@ -44,7 +45,7 @@ const COMPILERS: Record<string, string> = { CC: 'CMAKE_C_COMPILER', CXX: 'CMAKE_
 
 /**
  * Stores the evaluation of a package's source, which takes as long as its configure. It does so only for a source that
- * needs no other source and runs no check or process, because only then can all its inputs be listed.
+ * needs no other source, runs no check or process and reads no registry, because only then can all its inputs be listed.
  */
 export class EvaluationCache {
   private readonly key: string;
@@ -61,7 +62,8 @@ export class EvaluationCache {
       .filter(([name]) => COMPILER_ENVIRONMENT.test(name) || SYSTEM_ENVIRONMENT.includes(name))
       // These only choose a compiler, and CMake sets them while it configures.
       .filter(([name]) => !settings.build[COMPILERS[name] ?? ''])
-      .sort();
+      .sort()
+      .concat(unlistedHeaders(session.configuration));
     const facts = [METHOD, content, title, recipe, settings, cmake.path, cmake.version, generator, environment];
     this.what = `the evaluation of ${title}`;
     const parts = { 'its source': content, 'one of its options': JSON.stringify(recipe), CMake: cmake.version };
@@ -89,6 +91,7 @@ export class EvaluationCache {
       requestLog.served.length + content.populated.length + content.downloads.length + content.externals.length === 0 &&
       key.isComplete &&
       !reads.ranPrograms &&
+      !reads.readsRegistry &&
       !key.conditions.some(({ kind }) => kind === 'unknown') &&
       !asked.some((name) => name !== requestLog.inPackage?.name && settingsOf(name).use);
     if (!isSelfContained) return;

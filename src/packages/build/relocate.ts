@@ -1,16 +1,7 @@
 // Some installed files contain the path that the package was built in. These are listed at build time, and corrected in
 // each copy. The list is <prefix>/.tsdeps-paths.json, format 1: a `Note`.
 
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
 import { copiesFolder, newScratchFolder } from '../../build-folder/provider-answers.js';
 import { copyTree } from '../../store/copy-tree.js';
 import type { Tree } from '../../store/index.js';
@@ -20,6 +11,7 @@ import { scanTree } from '../../store/scan-tree.js';
 import { type Bytes, type Text, toBytes } from '../../support/bytes.js';
 import { discard } from '../../support/owned-files.js';
 import { basename, dirname, fromSystem, isWithin, join, relative } from '../../support/path.js';
+import { removePath } from '../../support/rename-and-remove.js';
 import { signAgain } from './mach-o.js';
 import { mentions, movedText, moveInBinary } from './moved-paths.js';
 
@@ -63,7 +55,7 @@ function relocateLink(path: string, homes: readonly Text[], prefix: Text): void 
   const target = fromSystem(readlinkSync(path));
   const home = homes.find((one) => isWithin(target, one));
   if (home === undefined) return;
-  rmSync(path);
+  removePath(path);
   symlinkSync(relative(dirname(path), join(dirname(prefix), relative(home, target))) || '.', path);
 }
 
@@ -77,7 +69,7 @@ function relocatePackageFile(path: string, homes: readonly Text[], prefix: Text)
   const moved = movedText(own, homes, `${toPrefix}/..`, { isCode: true });
   if (moved === text) return true;
   // An installed file may be read-only.
-  rmSync(path);
+  removePath(path);
   writeFileSync(path, moved, 'latin1');
   return true;
 }
@@ -130,7 +122,7 @@ export function placeBuild(tree: Tree, folder: string, buildDir: string): string
   try {
     mkdirSync(scratch, { recursive: true });
     copyTree(tree.dir, manifestOf(tree.dir), dir, 'now');
-    rmSync(join(dir, NOTE));
+    removePath(join(dir, NOTE));
     const write = (file: string, content: string | Buffer) => writeFileSync(join(dir, file), content, 'latin1');
     for (const file of note.texts) write(file, movedFile(join(dir, file), note.homes, home));
     for (const file of note.binaries) write(file, movedBinary(join(dir, file), note.homes, home));

@@ -1,8 +1,10 @@
 // What the build tools of Windows say that they have read, and where they are known to leave files out.
 
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { decodeText } from '../../support/decode-text.js';
-import { fromSystem, isAbsolute, isWithin, resolve } from '../../support/path.js';
+import { digest } from '../../support/digest.js';
+import { fromSystem, isAbsolute, isWithin, join, resolve, WINDOWS } from '../../support/path.js';
+import { statusOf, unlessRefused } from '../../support/system-error.js';
 
 /** A file that was opened, in the verbose output of lld, GNU ld and link.exe. */
 const OPENED = [
@@ -13,10 +15,13 @@ const OPENED = [
 ];
 /** Ninja takes a header with these words in its path for the system's, and drops it from what /showIncludes prints. */
 const DROPPED_BY_NINJA = /program files|microsoft visual studio/i;
-/** The headers of MSVC, clang-cl and the Windows SDK. Their version is in the build's key. */
+/** The headers of MSVC, clang-cl and the Windows SDK. They are in the build's key. */
 const OF_THE_TOOLCHAIN = /\/(?:VC\/(?:Tools|Auxiliary)|Windows Kits|lib\/clang)\//i;
 /** MSBuild's file tracker ignores the files below these. */
 const UNTRACKED_FOLDERS = ['APPDATA', 'LOCALAPPDATA', 'PROGRAMDATA', 'TEMP', 'TMP'];
+
+/** By environment, of which each command has its own. */
+const headerStates = new WeakMap<NodeJS.ProcessEnv, [folder: string, state: string][]>();
 
 /** The files in a log of bin/list-link-inputs.js. */
 export function linkerReadsIn(log: string): string[] {
@@ -46,4 +51,29 @@ export function isUntracked(folder: string, tracker: 'showIncludes' | 'MSBuild',
   if (tracker === 'showIncludes') return DROPPED_BY_NINJA.test(folder) && !OF_THE_TOOLCHAIN.test(`${folder}/`);
   const roots = UNTRACKED_FOLDERS.flatMap((name) => env[name] || []);
   return /\/AppData\//i.test(`${folder}/`) || roots.some((root) => isWithin(folder, resolve(root)));
+}
+
+/**
+ * The toolchain's folders in INCLUDE whose headers Ninja does not list, each with a hash of its files' names, sizes and
+ * times. A version would not do: an update of the Windows SDK keeps its number, and people copy their own headers there.
+ */
+export function unlistedHeaders({ generator, env }: { generator: { name: string }; env: NodeJS.ProcessEnv }) {
+  if (!WINDOWS || !generator.name.startsWith('Ninja')) return [];
+  const folders = [...new Set(`${env.INCLUDE ?? ''};${env.EXTERNAL_INCLUDE ?? ''}`.split(';').map(fromSystem))];
+  const states =
+    headerStates.get(env) ??
+    folders
+      .filter((folder) => DROPPED_BY_NINJA.test(folder) && OF_THE_TOOLCHAIN.test(`${folder}/`))
+      .map((folder): [string, string] => [folder, stateOfFiles(folder)]);
+  headerStates.set(env, states);
+  return states;
+}
+
+function stateOfFiles(folder: string): string {
+  const names = unlessRefused(() => readdirSync(folder, { recursive: true, encoding: 'utf8' })) ?? [];
+  const lines = names.sort().flatMap((name) => {
+    const stats = statusOf(join(folder, name));
+    return stats?.isFile() ? `${name} ${stats.size} ${stats.mtimeMs}` : [];
+  });
+  return digest(lines.join('\n'));
 }
