@@ -31,6 +31,9 @@ export const MSVC_STYLE = IS_NATIVE
   ? []
   : [`-DCMAKE_TOOLCHAIN_FILE=${windowsPath(join(repositoryRoot, 'scripts/wine/clang-cl.cmake'))}`];
 
+/** Spares FetchContent a sub-build for each source, which is slow under Wine. */
+export const DIRECT = ['-DCMAKE_POLICY_DEFAULT_CMP0168=NEW'];
+
 /** A `TestProject` whose tsdeps and CMake are Windows programs. `dir` is for the test, and `path` for those. */
 export class WindowsProject extends TestProject {
   readonly path = windowsPath(this.dir);

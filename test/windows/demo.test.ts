@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { setUpDemo } from '../support/demo.js';
 import { succeeded } from '../support/project.js';
-import { WindowsProject, windowsPath } from '../support/windows.js';
+import { DIRECT, WindowsProject, windowsPath } from '../support/windows.js';
 
 test('the demo resolves, configures offline, builds and runs, as under cmake.exe', async () => {
   const project = new WindowsProject({}, 'my café');
@@ -9,7 +9,7 @@ test('the demo resolves, configures offline, builds and runs, as under cmake.exe
   onTestFinished(() => server.stop());
   const args = [`-DPACKAGE_SERVER=${server.url}`, `-DCMAKE_PREFIX_PATH=${windowsPath(prefix)}`];
   // CMake's own clone runs `git submodule`, which hangs under Wine.
-  await project.plain([...args, `-DFETCHCONTENT_SOURCE_DIR_GREETER=${windowsPath(server.root)}/greeter`]);
+  await project.plain([...args, ...DIRECT, `-DFETCHCONTENT_SOURCE_DIR_GREETER=${windowsPath(server.root)}/greeter`]);
   const { packages } = await project.resolve(args);
   expect(packages.map(({ status, name, version }) => `${status} ${name} ${version}`)).toEqual([
     'fetched greeter 1.0.0',

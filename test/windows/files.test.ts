@@ -6,13 +6,11 @@ import { snapshot } from '../fetch/support.js';
 import { writeFiles } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
 import { library, succeeded } from '../support/project.js';
-import { WindowsProject, windowsPath } from '../support/windows.js';
+import { DIRECT, WindowsProject, windowsPath } from '../support/windows.js';
 
 const files = (...paths: string[]): TarEntry[] => paths.map((path) => ({ path }));
 const sourcesIn = (project: WindowsProject, build: string, name: string) =>
   snapshot(join(project.dir, build, `_deps/${name}-src`));
-/** Without a sub-build for each source, which is slow. */
-const DIRECT = ['-DCMAKE_POLICY_DEFAULT_CMP0168=NEW'];
 
 test('archives with links and odd names give what cmake.exe gives', async () => {
   const archives = {

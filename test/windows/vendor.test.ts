@@ -5,7 +5,7 @@ import { installable, settings } from '../fallback/support.js';
 import { startOrigin } from '../support/origin.js';
 import { library, NO_NODE, repositoryRoot, shown, succeeded, TestProject, topList } from '../support/project.js';
 import { hashOf, Repository } from '../support/repository.js';
-import { WindowsProject, windowsPath } from '../support/windows.js';
+import { DIRECT, WindowsProject, windowsPath } from '../support/windows.js';
 
 const PROVIDER = '-DCMAKE_PROJECT_TOP_LEVEL_INCLUDES=vendor/provider.cmake';
 const SCRIPT = '#!/bin/sh\necho ran\n';
@@ -69,7 +69,7 @@ test('a vendor folder is the same on each system, and works on the other after a
   checkout.git('fetch', '--quiet', here.dir);
   checkout.git('-c', 'core.autocrlf=true', '-c', 'core.symlinks=false', 'reset', '--quiet', '--hard', 'FETCH_HEAD');
   expect(windows.read('a.patch')).toContain('\r\n');
-  const expected = await windows.plain(['-DPLAIN=ON']);
+  const expected = await windows.plain([...DIRECT, '-DPLAIN=ON']);
   expect(expected).toContain('text=[one;new;end]');
   origin.requests.length = 0;
   const configured = succeeded(await windows.runCMake(['-S', '.', '-B', 'build', PROVIDER], NO_NODE));
