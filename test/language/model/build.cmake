@@ -15,6 +15,13 @@ qt_wrap_ui(lib headers sources a.ui)
 fltk_wrap_ui(lib a.fl)
 get_directory_property(includes INCLUDE_DIRECTORIES)
 show(found absolute none tests plain full cached moc headers sources lib_FLTK_UI_SRCS includes)
+#--- the test driver
+set(CMAKE_TESTDRIVER_BEFORE_TESTMAIN "before();")
+create_test_sourcelist(tests one.c a.c "sub/b c.x.cxx" /abs/o:d-d.c 1.c bare a.c EXTRA_INCLUDE e.h FUNCTION f)
+create_test_sourcelist(tests below/two.cxx a.c)
+file(READ ${CMAKE_BINARY_DIR}/one.c one)
+file(READ ${CMAKE_BINARY_DIR}/below/two.cxx two)
+show(one two CMAKE_FORWARD_DECLARE_TESTS)
 #--- installing and exporting
 function(components)
   get_cmake_property(components COMPONENTS)

@@ -22,7 +22,6 @@ export function auxSourceDirectory(args: string[], cm: Interpreter): void {
   cm.set(variable, (earlier ? `${earlier};` : '') + files.join(';'));
 }
 
-/** Only the compiler reads the test driver's source, so it is listed but not written. */
 export function createTestSourcelist(args: string[], cm: Interpreter): void {
   const options = parseKeywords(expectArguments(args, 3), { EXTRA_INCLUDE: 'value', FUNCTION: 'value' });
   refuseLackingValues(options.lackingValue);
@@ -30,7 +29,24 @@ export function createTestSourcelist(args: string[], cm: Interpreter): void {
   if (!/\.[^/]+$/.test(driver)) throw new CommandError(`the driver "${driver}" needs an extension`);
   const path = `${cm.directory.binaryDir}/${driver}`;
   for (const file of [path, ...tests]) cm.directory.sources.findOrAdd(file).properties.set('ABSTRACT', '0');
+  if (options.EXTRA_INCLUDE) cm.set('CMAKE_TESTDRIVER_EXTRA_INCLUDES', `#include "${options.EXTRA_INCLUDE}"\n`);
+  if (options.FUNCTION) cm.set('CMAKE_TESTDRIVER_ARGVC_FUNCTION', `${options.FUNCTION}(&ac, &av);\n`);
+  writeTestDriver(path, tests, cm);
   cm.set(variable, [cm.since('3.29') ? path : driver, ...tests].join(';'));
+}
+
+/** Fills in CMake's own template. Its variables stay set afterwards, as in CMake. */
+function writeTestDriver(path: string, sources: readonly string[], cm: Interpreter): void {
+  const tests = sources.map((source) => {
+    const name = source.replace(/\.[^./]*$/, '');
+    return { name, symbol: name.replace(/\W/g, '_').replace(/^\d/, '_$&') };
+  });
+  const symbols = [...new Set(tests.map(({ symbol }) => symbol))];
+  const type = cm.since('4.0') ? 'extern int' : 'int';
+  cm.set('CMAKE_FORWARD_DECLARE_TESTS', symbols.map((symbol) => `${type} ${symbol}(int, char*[]);\n`).join(''));
+  const entries = tests.map(({ name, symbol }) => `  {\n    "${name}",\n    ${symbol}\n  },\n`);
+  cm.set('CMAKE_FUNCTION_TABLE_ENTRIES', entries.join(''));
+  cm.invoke('configure_file', [`${cm.get('CMAKE_ROOT')}/Templates/TestDriver.cxx.in`, path, '@ONLY']);
 }
 
 export function sourceGroup(args: string[], cm: Interpreter): void {
