@@ -1,4 +1,3 @@
-import { mkdtempSync } from 'node:fs';
 import { type Evaluation, type Observer, runRounds } from '../evaluation/rounds.js';
 import type { FindOptions } from '../evaluation/types.js';
 import { Trials } from '../explain/diagnose/trials.js';
@@ -7,9 +6,10 @@ import { variablesOf } from '../language/scoping.js';
 import type { Bytes, Text } from '../support/bytes.js';
 import { toBytes } from '../support/bytes.js';
 import { environmentOf } from '../support/environment.js';
-import { cacheDirectory, temporaryFolder } from '../support/locations.js';
+import { cacheDirectory } from '../support/locations.js';
 import { discard } from '../support/owned-files.js';
 import { currentFolder, join, resolve } from '../support/path.js';
+import { newTemporaryFolder } from '../support/reaper.js';
 import { type Configuration, loadConfiguration } from '../toolchain/configuration.js';
 import { Toolchain, ToolchainMemory } from '../toolchain/index.js';
 import { parseCMakeOptions } from '../toolchain/options/parse-cmake-options.js';
@@ -43,7 +43,7 @@ export async function withSearch<Result>(
   const { cwd = currentFolder(), cmakeArgs = [], args = [] } = options;
   const env = environmentOf(options.env);
   const cacheDir = resolve(cwd, options.cacheDir ?? cacheDirectory(env));
-  const scratch = mkdtempSync(join(temporaryFolder(), 'tsdeps-find-'));
+  const scratch = newTemporaryFolder();
   let workspace: Workspace | undefined;
   try {
     // A build folder's cache affects the search only if `-B` or a preset names that folder.

@@ -1,7 +1,7 @@
-import { copyFileSync, mkdtempSync, symlinkSync } from 'node:fs';
+import { copyFileSync, symlinkSync } from 'node:fs';
 import { type Bytes, toBytes, toNativePath } from '../support/bytes.js';
-import { temporaryFolder } from '../support/locations.js';
-import { join, WINDOWS } from '../support/path.js';
+import { WINDOWS } from '../support/path.js';
+import { newTemporaryFolder } from '../support/reaper.js';
 import { statusOf, unlessRefused } from '../support/system-error.js';
 import { statOf } from './disk.js';
 import { discardTree, removeTree } from './scratch.js';
@@ -24,7 +24,7 @@ export function linkInMirror(target: Bytes, path: Bytes, original: Bytes): void 
 export function canMakeLinks(): boolean {
   if (!WINDOWS) return true;
   if (hasRight !== undefined) return hasRight;
-  const folder = toBytes(mkdtempSync(join(temporaryFolder(), 'tsdeps-')));
+  const folder = toBytes(newTemporaryFolder());
   hasRight = tryLink(folder, `${folder}/link`, 'dir');
   discardTree(folder);
   return hasRight;

@@ -1,13 +1,12 @@
 import { type SpawnOptions, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import type { CommandRequest, CommandResult, Launch } from '../language/host.js';
 import { quote } from '../language/syntax/quote.js';
 import { type Bytes, toBytes, toText } from '../support/bytes.js';
 import { environmentInText } from '../support/environment.js';
-import { temporaryFolder } from '../support/locations.js';
 import { fromNativeLines } from '../support/native-lines.js';
-import { fromSystem, join } from '../support/path.js';
-import { endWithThisProcessSync, HAS_PROCESS_GROUPS, mayDetach } from '../support/reaper.js';
+import { join } from '../support/path.js';
+import { endWithThisProcessSync, HAS_PROCESS_GROUPS, mayDetach, newTemporaryFolder } from '../support/reaper.js';
 import { discardTree } from './scratch.js';
 
 /** These would affect how CMake itself is loaded, so the script sets them only for its child processes. */
@@ -26,7 +25,7 @@ export function runInCMake<Result>(
   requestIn: (folder: Bytes) => CommandRequest,
   readBack: (result: CommandResult, read: (name: Bytes) => Bytes) => Result,
 ): Result {
-  const folder = fromSystem(mkdtempSync(join(temporaryFolder(), 'tsdeps-')));
+  const folder = newTemporaryFolder();
   const read = (name: string) => (existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'latin1') : '');
   try {
     const request = requestIn(toBytes(folder));

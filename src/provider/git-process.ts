@@ -1,4 +1,3 @@
-import { mkdtempSync } from 'node:fs';
 import { constants } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { isFullCommit } from '../fetch/git/git-ref.js';
@@ -14,11 +13,11 @@ import type { ChildReport } from '../sources/top-project.js';
 import type { Text } from '../support/bytes.js';
 import { withoutCredentials } from '../support/credentials.js';
 import { environmentOf } from '../support/environment.js';
-import { temporaryFolder } from '../support/locations.js';
 import { discard } from '../support/owned-files.js';
 import { currentFolder, join } from '../support/path.js';
 import { hasError, type Problem } from '../support/problem.js';
 import { runProgramSync } from '../support/program-call.js';
+import { newTemporaryFolder } from '../support/reaper.js';
 import { type ChildSession, isReporting, withChildSession } from './child-session.js';
 import { noteClone } from './stale-clones.js';
 
@@ -96,7 +95,7 @@ class GitProcess {
 
   private async runPinned(pinned: readonly PinnedRef[]): Promise<number> {
     const { plan, command } = this;
-    const scratch = mkdtempSync(join(temporaryFolder(), 'tsdeps-git-'));
+    const scratch = newTemporaryFolder();
     try {
       const isFetch = plan.clone && !plan.submodules && !TAKES_REVISION.test(command.verb);
       const remotes = new Map([...(isFetch ? [[plan.url, []] as [Text, PinnedRef[]]] : []), ...this.pins.byRemote]);

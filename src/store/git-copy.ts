@@ -1,13 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { type Bytes, type Text, toText } from '../support/bytes.js';
 import { digest } from '../support/digest.js';
 import { environmentOf } from '../support/environment.js';
 import { gitEnvironment } from '../support/git-environment.js';
-import { temporaryFolder } from '../support/locations.js';
 import { discard } from '../support/owned-files.js';
 import { dirname, join, relative, resolve, WINDOWS } from '../support/path.js';
 import { findOnWindows } from '../support/program-call.js';
+import { newTemporaryFolder } from '../support/reaper.js';
 import type { FileState, TreeEntry } from './scan-tree.js';
 
 const KINDS: Record<string, TreeEntry['kind']> = {
@@ -121,7 +121,7 @@ export function userExcludesFile(dir: Text): Text | undefined {
 
 /** git's three-way merge. Undefined for a conflict, for binary files, and on a machine with no git. */
 export function mergeTexts(mine: Buffer, base: Buffer, theirs: Buffer): Buffer | undefined {
-  const dir = mkdtempSync(join(temporaryFolder(), 'tsdeps-merge-'));
+  const dir = newTemporaryFolder();
   try {
     for (const [name, text] of Object.entries({ mine, base, theirs })) writeFileSync(join(dir, name), text);
     return output(dir, ['merge-file', '--stdout', 'mine', 'base', 'theirs']);

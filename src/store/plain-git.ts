@@ -1,13 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import type { Bytes, Text } from '../support/bytes.js';
 import { environmentOf } from '../support/environment.js';
 import { GIT_NULL_FILE, gitEnvironment } from '../support/git-environment.js';
-import { temporaryFolder } from '../support/locations.js';
 import { discard } from '../support/owned-files.js';
 import { join, WINDOWS } from '../support/path.js';
 import { ProblemError } from '../support/problem.js';
 import { findOnWindows } from '../support/program-call.js';
+import { newTemporaryFolder } from '../support/reaper.js';
 
 /** Runs git, with `input` on its standard input. */
 export type PlainGit = (args: Text[], input?: Bytes) => { status: number | null; stdout: Bytes; stderr: Text };
@@ -23,7 +23,7 @@ const FILES = {
  * neither the user's settings nor any repository in or above `dir`.
  */
 export function withPlainGit<Result>(dir: Text, work: (git: PlainGit) => Result): Result {
-  const gitDir = mkdtempSync(join(temporaryFolder(), 'tsdeps-git-'));
+  const gitDir = newTemporaryFolder();
   const env = {
     ...gitEnvironment({ ...environmentOf(), GIT_CONFIG_PARAMETERS: undefined }),
     GIT_CONFIG_COUNT: undefined,

@@ -1,30 +1,40 @@
 // Child processes must not outlive this one. It cannot ensure that itself: it may get SIGKILL, and no signal handler
-// runs while it evaluates a project. So a small shell reads process ids from a pipe, and kills the latest ones when the
-// pipe closes.
+// runs while it evaluates a project. So a small shell reads process ids from a pipe. When the pipe closes, it kills the
+// latest ones, and removes the temporary folders that are left.
 //
 // Windows ends Node's own children with it. What those started ends by Ctrl-C, which reaches the whole console, or by
 // `killGroup`. If only this process is killed, they run on, as the children of a killed cmake.exe do.
 
 import { type ChildProcess, spawn } from 'node:child_process';
-import { closeSync, openSync } from 'node:fs';
-import { WINDOWS } from './path.js';
+import { randomBytes } from 'node:crypto';
+import { closeSync, mkdtempSync, openSync } from 'node:fs';
+import { temporaryFolder } from './locations.js';
+import { fromSystem, join, WINDOWS } from './path.js';
 import { runProgramSync, systemProgram } from './program-call.js';
 import { unlessRefused } from './system-error.js';
 
 export const HAS_PROCESS_GROUPS = !WINDOWS;
 
-/** Each message is two lines: the ids of the children, and a file in which one more may have noted its id. */
+/**
+ * Each message is three lines: the ids of the children, a file in which one more may have noted its id, and how the
+ * paths of the temporary folders start.
+ */
 const SCRIPT = `
-while read -r first && IFS= read -r second; do ids=$first file=$second; done
+while read -r first && IFS= read -r second && IFS= read -r third; do ids=$first file=$second start=$third; done
 for id in $ids; do kill -9 -$id $id; done
-[ -n "$file" ] || exit
-[ -s "$file" ] || sleep 1
-read -r id < "$file" && kill -9 -$id $id
-rm -rf "\${file%/*}"
+if [ -n "$file" ]; then
+  [ -s "$file" ] || sleep 1
+  read -r id < "$file" && kill -9 -$id $id
+fi
+[ -z "$start" ] || for folder in "$start"*; do [ ! -d "$folder" ] || rm -rf "$folder"; done
 `;
+
+/** Each thread has its own reaper, and so its own folders. */
+const FOLDER_PREFIX = `tsdeps-${randomBytes(5).toString('hex')}-`;
 
 const children = new Set<number>();
 let reaper: ChildProcess | undefined;
+let folderStart = '';
 
 /** Calls `start`, and ensures that the child, and its process group if it leads one, ends when this process does. */
 export function endWithThisProcess(start: () => ChildProcess): ChildProcess {
@@ -38,6 +48,12 @@ export function endWithThisProcess(start: () => ChildProcess): ChildProcess {
     children.delete(pid);
     tell();
   });
+}
+
+/** A new folder, which the caller removes. If this process is killed after it has started a child, the reaper does. */
+export function newTemporaryFolder(): string {
+  folderStart = join(temporaryFolder(), FOLDER_PREFIX);
+  return fromSystem(mkdtempSync(folderStart));
 }
 
 /** Ends a child and all that it started. */
@@ -62,10 +78,7 @@ function killTree(pid: number): void {
   runProgramSync(systemProgram('taskkill.exe'), ['/f', '/t', '/pid', String(pid)], { stdio: 'ignore' });
 }
 
-/**
- * As `endWithThisProcess`, for a child that `run` waits for, and that writes its own id to `idFile`. That file's folder is taken to be
- * temporary, and is removed with the child.
- */
+/** As `endWithThisProcess`, for a child that `run` waits for, and that writes its own id to `idFile`. */
 export function endWithThisProcessSync<Result>(idFile: string, run: () => Result): Result {
   tell(idFile);
   try {
@@ -88,7 +101,8 @@ export function mayDetach(): boolean {
 function tell(idFile = ''): void {
   if (!HAS_PROCESS_GROUPS) return;
   reaper ??= startReaper();
-  reaper.stdin?.write(`${[...children].join(' ')}\n${idFile.includes('\n') ? '' : idFile}\n`);
+  const lines = [[...children].join(' '), idFile, folderStart].map((line) => (line.includes('\n') ? '' : line));
+  reaper.stdin?.write(`${lines.join('\n')}\n`);
 }
 
 /** Everything else works without the reaper, so its failures are ignored. */

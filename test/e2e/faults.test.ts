@@ -41,23 +41,28 @@ test.each([
   ['a check', 'SIGINT', () => 'try_compile(ok ${CMAKE_BINARY_DIR}/t ${CMAKE_SOURCE_DIR}/check check)', []],
   ['a patch', 'SIGTERM', (hang) => `FetchContent_Populate(x URL \${CMAKE_SOURCE_DIR}/dep PATCH_COMMAND ${hang})`, []],
   ['CMake', 'SIGINT', () => `if(CMAKE_PROJECT_TOP_LEVEL_INCLUDES)\n${HANG}\nendif()`, ['configure']],
-] as const)('%s ends with tsdeps on %s', async (_what, signal, body, [command = 'resolve']) => {
-  const project = new TestProject({ 'dep/file': '' });
-  const [hang, pidFile] = [join(project.dir, 'hang'), join(tempDir(), 'pid')];
-  project.write({
-    hang: `#!/bin/sh\nsleep 100 &\necho $! > ${pidFile}\nwait\n`,
-    'check/CMakeLists.txt': library('check', '1.0', `execute_process(COMMAND ${hang})`)['CMakeLists.txt'],
-    'CMakeLists.txt': topList(body(hang)),
-  });
-  const tsdeps = startTsdeps(project, command, '--cmake', project.cmake.path);
-  await expect.poll(() => readFileSync(pidFile, 'utf8'), { timeout: 60_000 }).toMatch(/\n/);
-  const pid = Number(readFileSync(pidFile, 'utf8'));
-  expect(isRunning(pid)).toBe(true);
-  tsdeps.kill(signal);
-  expect(await once(tsdeps, 'close')).toEqual([null, signal]);
-  await expect.poll(() => isRunning(pid), { timeout: 20_000 }).toBe(false);
-  expect(project.has('tsdeps.lock')).toBe(false);
-});
+] as const)(
+  '%s ends with tsdeps on %s, and its temporary folder goes',
+  async (_what, signal, body, [command = 'resolve']) => {
+    const project = new TestProject({ 'dep/file': '' });
+    const [hang, pidFile] = [join(project.dir, 'hang'), join(tempDir(), 'pid')];
+    project.write({
+      hang: `#!/bin/sh\nsleep 100 &\necho $! > ${pidFile}\nwait\n`,
+      'check/CMakeLists.txt': library('check', '1.0', `execute_process(COMMAND ${hang})`)['CMakeLists.txt'],
+      'CMakeLists.txt': topList(body(hang)),
+    });
+    project.env.TMPDIR = tempDir();
+    const tsdeps = startTsdeps(project, command, '--cmake', project.cmake.path);
+    await expect.poll(() => readFileSync(pidFile, 'utf8'), { timeout: 60_000 }).toMatch(/\n/);
+    const pid = Number(readFileSync(pidFile, 'utf8'));
+    expect(isRunning(pid)).toBe(true);
+    tsdeps.kill(signal);
+    expect(await once(tsdeps, 'close')).toEqual([null, signal]);
+    await expect.poll(() => isRunning(pid), { timeout: 20_000 }).toBe(false);
+    expect(project.has('tsdeps.lock')).toBe(false);
+    await expect.poll(() => readdirSync(project.env.TMPDIR), { timeout: 5000 }).toEqual([]);
+  },
+);
 
 test('dependencies that need each other are each added once, as in CMake', async () => {
   const origin = await startOrigin();

@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { hashOfInput, readAnswers } from '../../build-folder/provider-answers.js';
 import { takesSavedPatches } from '../../evaluation/pins/current-patches.js';
 import { withSession } from '../../evaluation/session.js';
@@ -6,10 +6,10 @@ import type { ResolveOptions } from '../../evaluation/types.js';
 import { LOCKFILE, type LockEntry } from '../../lock/index.js';
 import { savedPatchesOf } from '../../settings/saved-patches.js';
 import { arePinned, readSavedPatches } from '../../sources/patches/saved-patch.js';
-import { temporaryFolder } from '../../support/locations.js';
 import { discard } from '../../support/owned-files.js';
 import { join, resolve } from '../../support/path.js';
 import { hasError, type Problem } from '../../support/problem.js';
+import { newTemporaryFolder } from '../../support/reaper.js';
 import { statusOf } from '../../support/system-error.js';
 import { givenValue } from '../../toolchain/configuration.js';
 import { attempt } from '../lock-session.js';
@@ -74,7 +74,7 @@ async function evaluatedState({ configuration }: PlacedSources, options: Resolve
   const { evaluateWithPackages } = await import('../../packages/index.js');
   const folders = { sourceDir: undefined, buildDir: undefined, cmakeArgs: configuration.configureArgs };
   const strict = { ...options, ...folders, locked: true, offline: true, onProgress: undefined };
-  const scratch = mkdtempSync(join(temporaryFolder(), 'tsdeps-status-'));
+  const scratch = newTemporaryFolder();
   const problems: Problem[] = [];
   const isExact = await attempt(problems, () =>
     withSession(

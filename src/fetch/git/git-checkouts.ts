@@ -1,4 +1,3 @@
-import { mkdtempSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { isRecordedSetting } from '../../lock/git-setting.js';
 import type { GitPin } from '../../lock/source.js';
@@ -7,10 +6,10 @@ import type { Store, Tree } from '../../store/index.js';
 import { manifestOf, treeId } from '../../store/manifest.js';
 import { scanTree } from '../../store/scan-tree.js';
 import { digest } from '../../support/digest.js';
-import { temporaryFolder } from '../../support/locations.js';
 import { discard } from '../../support/owned-files.js';
 import { join } from '../../support/path.js';
 import { ProblemError } from '../../support/problem.js';
+import { newTemporaryFolder } from '../../support/reaper.js';
 import { NO_MIRRORS } from '../mirrors.js';
 import type { TeamCache } from '../team/team-cache.js';
 import type { TransportJob } from '../transport.js';
@@ -92,7 +91,7 @@ export class GitCheckouts {
 
   /** For a read-only or full cache: whether the job's settings would give exactly the stored checkout. */
   private async isRightAlready(pin: GitPin, stored: Tree, job: TransportJob): Promise<boolean> {
-    const scratch = mkdtempSync(join(temporaryFolder(), 'tsdeps-'));
+    const scratch = newTemporaryFolder();
     try {
       const dir = join(scratch, 'files');
       await checkOutAgain(pin, stored, dir, job);

@@ -1,16 +1,16 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { discardTree } from '../../host/scratch.js';
 import { parentPath } from '../../language/paths.js';
 import type { Bytes } from '../../support/bytes.js';
 import { toBytes, toNativePath } from '../../support/bytes.js';
-import { temporaryFolder } from '../../support/locations.js';
-import { fromSystem, join, realPath, WINDOWS } from '../../support/path.js';
+import { fromSystem, realPath, WINDOWS } from '../../support/path.js';
+import { newTemporaryFolder } from '../../support/reaper.js';
 import { asFileProblem, unlessRefused } from '../../support/system-error.js';
 
 export async function inWorkFolder<Result>(action: (folder: Bytes) => Promise<Result>): Promise<Result> {
   let folder: string | undefined;
   try {
-    folder = realPath(mkdtempSync(join(temporaryFolder(), 'tsdeps-')));
+    folder = realPath(newTemporaryFolder());
     return await action(toBytes(folder));
   } catch (error) {
     throw asTemporaryFolderProblem(error);
