@@ -1,5 +1,5 @@
-# Has the session check what the project did before its first project(), where no provider was loaded
-# (src/provider/prelude.ts). `tsdeps configure` has done that before it started CMake.
+# Has the session check what the project did before its first project() and in its toolchain file, where no provider was
+# loaded (src/provider/prelude.ts). `tsdeps configure` has done that before it started CMake.
 
 function(_tsdeps_check_prelude)
   get_property(led GLOBAL PROPERTY _tsdeps_led)
@@ -11,6 +11,9 @@ function(_tsdeps_check_prelude)
   file(READ "${CMAKE_SOURCE_DIR}/CMakeLists.txt" text)
   string(REGEX REPLACE "(^|\n)[Pp][Rr][Oo][Jj][Ee][Cc][Tt][ \t]*\\(.*" "" text "${text}")
   _tsdeps_may_download("${text}" "${CMAKE_SOURCE_DIR}" 0)
+  if(locked AND NOT may_download AND CMAKE_TOOLCHAIN_FILE)
+    _tsdeps_may_download("include(\"${CMAKE_TOOLCHAIN_FILE}\")" "${CMAKE_SOURCE_DIR}" 0)
+  endif()
   if(NOT may_download)
     return()
   endif()

@@ -2,7 +2,7 @@ import { stateOfDestination } from '../build-folder/place-download.js';
 import type { Populated } from '../sources/fetch-content.js';
 import type { Download } from '../sources/file-download.js';
 import type { RoundContent } from '../sources/index.js';
-import { hasHashOrCommit, isRemote, notPinned, wayOut } from '../sources/not-pinned.js';
+import { hasHashOrCommit, IN_TOOLCHAIN_FILE, isRemote, notPinned, wayOut } from '../sources/not-pinned.js';
 import { placeOfRequest } from '../sources/request-site.js';
 import { toText } from '../support/bytes.js';
 import type { Problem } from '../support/problem.js';
@@ -15,22 +15,26 @@ const WHERE = 'before project(), where no provider can act';
  * The files and processes before `project()` that do not follow the lock. With `hasRun`, CMake is past them already.
  * Otherwise a file counts as pinned if `tsdeps configure` can put it in place.
  */
-export function earlyProblems(
-  { downloads, earlyProcesses }: RoundContent,
-  session: Session,
-  hasRun: boolean,
-): Problem[] {
-  return [
-    ...downloads.flatMap((download) => {
-      const problem = download.early && problemWithFile(download, session, hasRun);
-      return problem ? { ...problem, ...placeOfRequest(download.stack) } : [];
-    }),
-    ...earlyProcesses.map(({ tool, name, isExact, stack }) => ({
-      ...notPinned(`${name} is downloaded by ${tool} ${WHERE}, so it is not pinned.`, wayOut(name)),
+export function earlyProblems(content: RoundContent, session: Session, hasRun: boolean): Problem[] {
+  const withFiles = content.downloads.flatMap((download) => {
+    const problem = download.early && problemWithFile(download, session, hasRun);
+    return problem ? { ...problem, ...placeOfRequest(download.stack) } : [];
+  });
+  return [...withFiles.filter(concernsTsdeps), ...earlyProcessProblems(content, session)];
+}
+
+export function earlyProcessProblems({ earlyProcesses }: RoundContent, session: Session): Problem[] {
+  const problems = earlyProcesses.map(({ tool, name, isExact, isInToolchainFile, stack }) => {
+    const where = isInToolchainFile ? IN_TOOLCHAIN_FILE : WHERE;
+    return {
+      ...notPinned(`${name} is downloaded by ${tool} ${where}, so it is not pinned.`, wayOut(name)),
       severity: severityOf(isExact, session),
       ...placeOfRequest(stack),
-    })),
-  ].filter(concernsTsdeps);
+    };
+  });
+  // A first configure runs the toolchain file twice.
+  const byPlace = new Map(problems.map((one) => [`${one.file}:${one.line} ${one.message}`, one]));
+  return [...byPlace.values()].filter(concernsTsdeps);
 }
 
 /** For `resolve`: the problems that a later configure will have with the downloads before `project()`. */

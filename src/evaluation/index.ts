@@ -54,7 +54,7 @@ export interface FallbackRound {
 interface RoundOptions<Fallback> {
   observe?: Observer;
   fallback: (round: Round, platform?: Platform) => Fallback;
-  /** Each round ends at the first `project()`. */
+  /** Each round ends where real CMake loads the provider: in the first `project()`, after the toolchain file. */
   untilProject?: boolean;
 }
 
@@ -66,6 +66,7 @@ export async function evaluateProject<Fallback extends FallbackRound | undefined
   const { configuration, workspace, sourceCache, cacheDir } = session;
   const installer = new ContentInstaller(sourceCache);
   const toolchain = new Toolchain(configuration, cacheDir, session.toolchainMemory, session.guessesChecks);
+  toolchain.endsAtProvider = untilProject;
   const extend = (round: Round) => {
     const { cm, pending } = round;
     forgetPackages(cm);
@@ -73,8 +74,9 @@ export async function evaluateProject<Fallback extends FallbackRound | undefined
     const context = populateContextOf(session, cm.host, { get: (name) => cm.get(name), env: cm.env });
     return {
       fallback,
-      content: installer.install(cm, context, pending, fallback?.steer),
-      entry: new ProviderEntry(cm, untilProject),
+      content: installer.install(cm, { ...context, isPrelude: untilProject }, pending, fallback?.steer),
+      // A nested CMake loads the provider before its toolchain file.
+      entry: new ProviderEntry(cm, untilProject && (session.nested ? 'project' : 'toolchain-file')),
       links: session.links ? new LinkWatch(cm) : undefined,
     };
   };

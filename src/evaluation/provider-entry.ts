@@ -24,8 +24,11 @@ export class ProviderEntry {
   /** Set at the first `project()`. `otherVariable` loads the provider if the project sets `INCLUDES` itself. */
   private start: { name: Bytes; setsIncludes: boolean; dropsGiven: boolean; otherVariable: Bytes } | undefined;
 
-  /** With `endsRound`, the round stops at the first `project()`. */
-  constructor(cm: Interpreter, endsRound: boolean) {
+  /** The files that had been read at the first `project()`. */
+  filesBeforeProject: Bytes[] | undefined;
+
+  /** With `end`, the round stops at the first `project()`, or after the toolchain file that it runs. */
+  constructor(cm: Interpreter, end: false | 'project' | 'toolchain-file') {
     this.given = cm.cache.value(INCLUDES);
     this.earlierSources = splitList(cm.cache.value(EARLY_SOURCES));
     for (const name of this.earlierSources) cm.cache.entries.delete(overrideOf(name));
@@ -40,10 +43,12 @@ export class ProviderEntry {
     });
     cm.commands.wrap('provider-entry', 'project', (args, next) => {
       this.start ??= this.describeStart(args[0] ?? '', cm);
-      if (!endsRound) return next(args);
+      if (!end) return next(args);
+      this.filesBeforeProject = [...cm.loadedFiles];
       const includes = this.start?.setsIncludes ? splitList(cm.get(INCLUDES)) : this.others();
       const single = ['CMAKE_PROJECT_INCLUDE', 'CMAKE_PROJECT_INCLUDE_BEFORE'].flatMap((name) => cm.get(name) || []);
       this.isReached ||= namesProvider([...includes, ...single.filter((file) => !isInstalledProvider(file))], cm);
+      if (end === 'toolchain-file' && cm.get('CMAKE_TOOLCHAIN_FILE') && !cm.get('CMAKE_SYSTEM_LOADED')) next(args);
       throw new EndOfRound();
     });
   }

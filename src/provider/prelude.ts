@@ -30,8 +30,8 @@ export interface Prelude {
 }
 
 /**
- * Reads the project up to its first `project()`, without its processes. With `isBeforeCMake`, what it fetches there is
- * put in place. Only errors about pins are reported; CMake will run into the others itself.
+ * Reads the project up to its first `project()`, and the toolchain file, without their processes. With `isBeforeCMake`,
+ * what the project fetches there is put in place. Only errors about pins are reported; CMake will run into the others itself.
  */
 export async function readPrelude(session: Session, isBeforeCMake: boolean): Promise<Prelude> {
   const evaluation = await evaluateProject(session, { fallback: () => undefined, untilProject: true });
@@ -53,7 +53,8 @@ export async function readPrelude(session: Session, isBeforeCMake: boolean): Pro
   }
   if (isBeforeCMake && !hasError(problems))
     for (const download of content.downloads) placeEarlyDownload(download, session);
-  const files = [...cm.loadedFiles].filter((path) => !isWithin(path, toBytes(session.configuration.cmake.root)));
+  const loaded = evaluation.entry.filesBeforeProject ?? [...cm.loadedFiles];
+  const files = loaded.filter((path) => !isWithin(path, toBytes(session.configuration.cmake.root)));
   const { packages } = buildGraph(viewOf(cm), [], content.contents);
   return { evaluation, files, uses: usesOf(evaluation), served, answers, packages, problems };
 }

@@ -6,7 +6,7 @@ import { type Bytes, toBytes, toText } from '../support/bytes.js';
 import { providerPath } from '../support/locations.js';
 import { isWithin, NODE_PROGRAM } from '../support/path.js';
 import type { Problem } from '../support/problem.js';
-import { isBeforeProject } from './early-downloads.js';
+import { isBeforeProvider } from './before-provider.js';
 import type { PopulateContext } from './populate-context.js';
 import { loadProviderScript } from './provider-script.js';
 import { problemAtCaller } from './request-site.js';
@@ -43,8 +43,7 @@ export function watchProcesses(
     });
   }
   cm.commands.wrap('sources', 'execute_process', (args, next) => {
-    // Before project(), real CMake has no provider.
-    if (isLeftAlone() || isBeforeProject(cm)) return next(args);
+    if (isLeftAlone() || isBeforeProvider(cm)) return next(args);
     for (const problem of unpinned(args, false)) fetches.reportUnpinned(problem);
     if (!args.some((arg) => MAY_DOWNLOAD.test(arg))) return next(args);
     const planned = plan(args, cm);

@@ -4,6 +4,7 @@ import type { Call } from '../language/syntax/tree.js';
 import { isExempt } from '../settings/unpinned.js';
 import { type Bytes, toText } from '../support/bytes.js';
 import { isWithin } from '../support/path.js';
+import { isBeforeProject } from './before-provider.js';
 import { addressWrittenFor, DownloadGuard } from './download-guard.js';
 import { nameOfAddress } from './not-pinned.js';
 import type { PopulateContext } from './populate-context.js';
@@ -15,10 +16,6 @@ export interface EarlyDownload {
   isGuarded: boolean;
   /** With the pinned file in place, CMake downloads nothing, and nothing else changes. */
   canServe: boolean;
-}
-
-export function isBeforeProject(cm: Interpreter): boolean {
-  return cm.peek('PROJECT_NAME') === undefined;
 }
 
 /** Watches the files that a script looks for before `project()`, where only a file in place can replace a download. */

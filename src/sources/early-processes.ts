@@ -5,18 +5,19 @@ import type { Call } from '../language/syntax/tree.js';
 import { isExempt } from '../settings/unpinned.js';
 import { type Bytes, type Text, toText } from '../support/bytes.js';
 import { isWithin } from '../support/path.js';
-import { isBeforeProject } from './early-downloads.js';
+import { isBeforeProvider, isInToolchainFile } from './before-provider.js';
 import { addressesIn, nameOfAddress } from './not-pinned.js';
 import type { PopulateContext } from './populate-context.js';
 import { toolName } from './tool-name.js';
 import { commandsOf, downloadsIn } from './visible-downloads.js';
 
-/** A process before `project()` that downloads. No provider is loaded yet that could pin it. */
+/** A process before `project()`, or in the toolchain file, that downloads. No provider is loaded yet that could pin it. */
 export interface EarlyProcess {
   tool: Text;
   name: Text;
   /** A hash or a full commit decides what it gets. */
   isExact: boolean;
+  isInToolchainFile: boolean;
   stack: Call[];
 }
 
@@ -30,8 +31,9 @@ const EXACT = /\b(?:(?:URL|EXPECTED)_(?:HASH|MD5)\b|GIT_TAG\s+"?[a-f\d]{40})/;
 export function watchEarlyProcesses(cm: Interpreter, { settings }: PopulateContext): EarlyProcess[] {
   const found: EarlyProcess[] = [];
   cm.commands.observe('prelude', 'execute_process', (args) => {
-    if (!isBeforeProject(cm) || cm.diagnostics.speculating || isWithin(cm.calls.at(-1)?.file ?? '', cm.modulesDir))
+    if (!isBeforeProvider(cm) || cm.diagnostics.speculating || isWithin(cm.calls.at(-1)?.file ?? '', cm.modulesDir))
       return;
+    const place = { isInToolchainFile: isInToolchainFile(cm), stack: [...cm.calls] };
     const at = args.indexOf('WORKING_DIRECTORY');
     const cwd = absolutePath((at >= 0 && args[at + 1]) || '', cm.workingDirectory);
     for (const [tool = '', ...words] of commandsIn(args)) {
@@ -40,8 +42,7 @@ export function watchEarlyProcesses(cm: Interpreter, { settings }: PopulateConte
       if (tool === 'git' && clone && setsCommit) clone.isExact = true;
       const remotes = tool === 'cmake' ? nestedIn(words, cwd, cm) : remoteOf(tool, words, cwd);
       for (const { name, addresses, isExact } of remotes) {
-        if (!isExempt(settings, { name, addresses }))
-          found.push({ tool: toText(tool), name, isExact, stack: [...cm.calls] });
+        if (!isExempt(settings, { name, addresses })) found.push({ tool: toText(tool), name, isExact, ...place });
       }
     }
     // Installers such as pip, and shell scripts.
@@ -51,8 +52,7 @@ export function watchEarlyProcesses(cm: Interpreter, { settings }: PopulateConte
     )) {
       const addresses = one.addresses.map(toText);
       const name = addresses[0] ? nameOfAddress(addresses[0]) : toText(one.name);
-      if (!isExempt(settings, { name, addresses }))
-        found.push({ tool: one.how, name, isExact: false, stack: [...cm.calls] });
+      if (!isExempt(settings, { name, addresses })) found.push({ tool: one.how, name, isExact: false, ...place });
     }
   });
   return found;

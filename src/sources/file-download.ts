@@ -8,8 +8,9 @@ import type { Bytes, Text } from '../support/bytes.js';
 import { toText } from '../support/bytes.js';
 import { type Problem, ProblemError } from '../support/problem.js';
 import { needsCurl, readAddress } from './address.js';
+import { isBeforeProvider } from './before-provider.js';
 import { type DownloadOptions, readDownloadOptions } from './download-options.js';
-import { type EarlyDownload, EarlyDownloads, isBeforeProject } from './early-downloads.js';
+import { type EarlyDownload, EarlyDownloads } from './early-downloads.js';
 import type { FetchedSource, FetchRequest } from './fetch-request.js';
 import { hasHashOrCommit, isRemote, nameOfAddress, notPinned, wayOut } from './not-pinned.js';
 import { onlyFileOf } from './obtain-with-download.js';
@@ -93,8 +94,8 @@ function runDownload(
     setStatus(options, cm, status);
     return undefined;
   };
-  // Before project(), only an offline run can make CMake's own download fail.
-  const canWithhold = (!isBeforeProject(cm) || offline) && !fetches.isHidden(destination);
+  // With no provider, only an offline run can make CMake's own download fail.
+  const canWithhold = (!isBeforeProvider(cm) || offline) && !fetches.isHidden(destination);
   const withheld = canWithhold && withheldDownload(call, { locked, offline, isPinned });
   if (withheld) {
     fetches.warn(withheld);

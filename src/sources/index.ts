@@ -9,7 +9,7 @@
 // pin-external.ts fetches the source of an external project ahead of its download step.
 // child-processes.ts hooks execute_process: git/ pins its git commands, and visible-downloads.ts warns of the rest.
 // top-project.ts says how the downloads of a nested CMake or another child process get into the lock.
-// early-downloads.ts and early-processes.ts watch the part before project(), where CMake has no provider yet.
+// early-downloads.ts and early-processes.ts watch the part where CMake has no provider yet (before-provider.ts).
 // To support a new FetchContent option, list it in step-options.ts and read it in read-source.ts.
 
 import type { Interpreter } from '../language/index.js';

@@ -8,6 +8,8 @@ import type { Problem } from '../support/problem.js';
 
 const REMOTE = /^(?:(?!file:)[a-z][\w+.-]+:\/\/|[\w.-]+@[\w.-]+:)/i;
 
+export const IN_TOOLCHAIN_FILE = 'in the toolchain file, where no provider can act';
+
 export function notPinned(message: Text, hint: Text): Problem {
   return { code: 'not-pinned', severity: 'warning', message, hint };
 }

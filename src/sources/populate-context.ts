@@ -7,6 +7,8 @@ import type { TopProject } from './top-project.js';
 
 /** The state of the script that asks for a source. Both the interpreter and the provider supply it. */
 export interface PopulateContext {
+  /** The round ends where real CMake loads the provider. */
+  isPrelude?: boolean;
   host: Host;
   settings: Settings;
   /** In a nested CMake, this is another project than the one that is being configured. */

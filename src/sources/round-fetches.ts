@@ -5,9 +5,10 @@ import { toBytes, toText } from '../support/bytes.js';
 import { isWithin, realPath } from '../support/path.js';
 import type { PendingWork } from '../support/pending-work.js';
 import { type Problem, ProblemError } from '../support/problem.js';
+import { isInToolchainFile } from './before-provider.js';
 import { watchCpmCaches } from './cpm.js';
 import type { FetchRequest } from './fetch-request.js';
-import { usedAsItIs } from './not-pinned.js';
+import { hasHashOrCommit, IN_TOOLCHAIN_FILE, isRemote, notPinned, usedAsItIs, wayOut } from './not-pinned.js';
 import type { PopulateContext } from './populate-context.js';
 import { problemAtCaller } from './request-site.js';
 import type { FetchOutcome, SourceCache } from './source-cache.js';
@@ -27,6 +28,8 @@ const UNREACHABLE = new Set([
 export class RoundFetches {
   /** Earlier downloads that are hidden from scripts in this round, so that the scripts ask for them again. */
   private readonly hidden = new Set<Bytes>();
+  /** Those named so far. A first configure runs the toolchain file twice. */
+  private readonly toolchainDownloads = new Set<string>();
 
   constructor(
     private readonly cm: Interpreter,
@@ -43,6 +46,11 @@ export class RoundFetches {
 
   /** The outcome of a request for `destination`. If undefined, it is queued and the round goes on with a guess. */
   take(request: FetchRequest, destination: Bytes): FetchOutcome | undefined {
+    if (isInToolchainFile(this.cm)) {
+      this.nameToolchainDownload(request);
+      // CMake is about to download it, and it may be a whole compiler.
+      if (this.context.isPrelude) return undefined;
+    }
     const outcome = this.sourceCache.peek(request);
     if (outcome === undefined) return this.guess(JSON.stringify(request), () => this.sourceCache.obtain(request));
     const canDoWithout = outcome instanceof ProblemError && isUnreachable(outcome) && this.hidden.has(destination);
@@ -104,6 +112,14 @@ export class RoundFetches {
   /** Mounts `real`, or else what the disk has there, at `destination` in the overlay. Processes get only a copy. */
   mount(destination: Bytes, real = realPath(toText(destination))): void {
     this.context.host.mount(destination, toBytes(real));
+  }
+
+  private nameToolchainDownload({ name, source, pinnable }: FetchRequest): void {
+    const key = JSON.stringify(source);
+    if (!pinnable || !isRemote(source) || this.toolchainDownloads.has(key)) return;
+    this.toolchainDownloads.add(key);
+    const message = `${name} is downloaded ${IN_TOOLCHAIN_FILE}, so CMake downloads it and ignores any pin.`;
+    this.reportUnpinned(notPinned(message, wayOut(name)), { isExact: hasHashOrCommit(source) });
   }
 
   private guess(key: string, gather: () => Promise<unknown>): undefined {

@@ -32,6 +32,8 @@ import { setFirstState } from './project/set-first-state.js';
 export class Toolchain {
   /** That of the latest round. It grows during the round. */
   platform: Platform | undefined;
+  /** Each round ends after the toolchain file, and so starts no probe. */
+  endsAtProvider = false;
   private readonly probes: Probes;
   private readonly checks: Checks;
 
@@ -50,7 +52,8 @@ export class Toolchain {
     setFirstState(cm, this.configuration);
     const platform = new Platform(cm);
     this.platform = platform;
-    const languages = new Languages(cm, platform, (names) => this.probes.ask(names, platform, cm, pending));
+    const probe = (names: string[]) => this.probes.ask(names, platform, cm, pending);
+    const languages = new Languages(cm, platform, probe, this.endsAtProvider);
     const changes = new HiddenChanges(cm, platform);
     const builder = { platform, build: this.checks.newRound(cm, pending, changes) };
     cm.commands.addBuiltIn({

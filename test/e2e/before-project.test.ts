@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { machine } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { type CMake, cmakes } from '../support/cmakes.js';
@@ -160,4 +161,49 @@ test('processes that download are named, and with --locked none of them runs', a
     'error model.bin is downloaded by wget',
   ]);
   expect(origin.requests).toEqual([]);
+});
+
+describe.each(cmakes)('a toolchain file, with CMake $version', (cmake) => {
+  const options = ['--toolchain', 'tools/gcc.cmake'];
+  const withToolchain = (text: string) =>
+    new TestProject({ 'CMakeLists.txt': topList(''), 'tools/gcc.cmake': text }, cmake);
+
+  test('has its downloads named once, and with --locked none of them runs', async () => {
+    const { origin } = await originOfScript();
+    const dep = origin.archive('dep');
+    const project =
+      withToolchain(`file(DOWNLOAD ${origin.url}/\${CMAKE_HOST_SYSTEM_PROCESSOR}.txt \${PROJECT_BINARY_DIR}/a STATUS s)
+      include(FetchContent)
+      FetchContent_Declare(dep URL ${dep.url} URL_HASH SHA256=${dep.sha256} SOURCE_SUBDIR none)
+      FetchContent_MakeAvailable(dep)
+      execute_process(COMMAND git clone ${origin.git('sysroot').url} \${CMAKE_BINARY_DIR}/sysroot)`);
+    const { problems } = JSON.parse((await project.tsdeps('configure', ['--locked', '--json', ...options])).stdout);
+    const brief = ({ severity, file, line, message }) => `${severity} ${file}:${line} ${message.split(',')[0]}`;
+    expect(problems.map(brief)).toEqual([
+      `error tools/gcc.cmake:1 ${machine()}.txt is downloaded in the toolchain file`,
+      'warning tools/gcc.cmake:4 dep is downloaded in the toolchain file',
+      'error tools/gcc.cmake:5 sysroot is downloaded by git in the toolchain file',
+    ]);
+    expect(origin.requests).toEqual([]);
+  });
+
+  test('downloads and runs as often as under CMake, and every command says so', async () => {
+    const { origin, download } = await originOfScript();
+    const project = withToolchain(`${download}\nexecute_process(COMMAND sh -c "echo >> \${CMAKE_SOURCE_DIR}/runs")`);
+    await project.plain(options);
+    const [requests, runs] = [origin.requests.splice(0), project.read('runs')];
+    const named = /\[not-pinned\]: tools.gcc.cmake:1: tools.cmake is downloaded in the toolchain file/;
+    expect(succeeded(await project.tsdeps('configure', options)).stderr).toMatch(named);
+    expect([origin.requests.length, project.read('runs')]).toEqual([requests.length, runs + runs]);
+
+    expect((await project.resolve(options)).problems).toMatchObject([{ code: 'not-pinned', severity: 'warning' }]);
+    expect((await project.tryResolve(['--locked', ...options])).status).toBe(1);
+    expect(succeeded(await project.tsdeps('vendor', ['vendor', ...options])).stderr).toMatch(
+      /vendor-incomplete.*tools.cmake/,
+    );
+    const plain = await project.tryConfigure(options, { TSDEPS_LOCKED: 'ON' });
+    expect(plain).toMatchObject({ status: 1, stderr: expect.stringMatching(named) });
+    project.write({ 'tsdeps.json': '{ "unpinned": ["tools.cmake"] }' });
+    expect(succeeded(await project.tsdeps('configure', ['--locked', ...options])).stderr).not.toContain('not-pinned');
+  });
 });

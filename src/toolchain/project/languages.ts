@@ -24,6 +24,7 @@ export class Languages {
     private readonly platform: Platform,
     /** Undefined when the probe was queued for the next round. */
     private readonly probe: (languages: string[]) => ProbeOutcome | undefined,
+    private readonly endsAtProvider: boolean,
   ) {}
 
   enable(names: readonly string[]): void {
@@ -52,6 +53,10 @@ export class Languages {
 
   private loadSystem(): void {
     const { cm, platform } = this;
+    if (this.endsAtProvider && cm.get('PROJECT_NAME') !== undefined) {
+      loadSystem(cm, platform);
+      throw new EndOfRound();
+    }
     const asksGenerator = setsVariables(cm.get('CMAKE_GENERATOR') ?? '');
     const hasToolchainFile = cm.get('CMAKE_TOOLCHAIN_FILE') && platform.files.size === 0;
     if (asksGenerator && hasToolchainFile) this.adopt(this.detect([]));
