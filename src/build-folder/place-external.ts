@@ -1,7 +1,8 @@
-// The files of each external project in <build>/_tsdeps/external. providers/internal/externals.cmake lists the others.
+// Prepares the download step of each external project, and fills its source folder when that step runs. These files are
+// in <build>/_tsdeps/external, beside those that providers/internal/externals.cmake describes:
 //
 //   <name>.json     a `StoredStep`, which the download step reads
-//   <name>.placed   the pin that the step last put in the source folder. It has the time that <name>.moved had then
+//   <name>.placed   the pin that the step last put in the source folder, with the timestamp of <name>.moved at that time
 
 import * as fs from 'node:fs';
 import { call } from '../language/syntax/quote.js';
@@ -25,7 +26,7 @@ import { copiesFolder, type ExternalAnswer, ownFolder, readAnswers } from './pro
 export interface StoredStep extends DownloadStep {
   buildDir: Text;
   topBuildDir: Text;
-  /** If a nested CMake declares the project. */
+  /** The nested CMake that declares the project, if any, as in a lock entry. */
   inside?: Text;
   /** Absent if the source could not be pinned when the project was configured. */
   entry?: LockEntry;
@@ -46,13 +47,13 @@ export function placeExternal(
   const isPlaced = placed && (entry ? isSamePin(placed, entry.pin) : sameSource(step.request.source, placed));
   // A pin may move and come back with no build in between, as when the user looks at another branch.
   if (isPlaced) keepNoNewer(`${stem}.moved`, `${stem}.placed`);
-  // Only the vendored provider writes anything into that file, and its source may be of another pin.
+  // A .moved file with content is from the vendored provider, which may have placed another pin.
   else if (placed || statOf(`${stem}.moved`)?.size) writeAtomically(`${stem}.moved`, '');
   const isInLock = entry && lock.some(({ name, pin }) => name === entry.name && isSamePin(pin, entry.pin));
   return { signature, binaryDir, sourceDir: step.sourceDir, entry, action: isInLock && !unpinned ? 'ready' : 'wait' };
 }
 
-/** What the download step does with the fetched source. */
+/** The end of the download step: fills the source folder, and saves the downloaded file if the project wants it. */
 export function placeDownloadedSource(step: StoredStep, fetched: FetchedSource): Problem[] {
   const { request, buildDir } = step;
   const stem = stemOf(buildDir, request.name);
@@ -85,8 +86,8 @@ function placeSourceFolder(
     join(stampDir, `${request.name}-${pin.type}${end}.txt`),
   );
   const hasCloneStamp = /^(?:git|hg)$/.test(pin.type) && fs.existsSync(info);
-  // CMake unpacks afresh whenever this step runs, and clones afresh unless its stamp is there. Only when tsdeps is the
-  // cause must the user's edits be kept.
+  // Plain CMake empties the folder whenever this step runs, unless a clone's stamp is there, and so does tsdeps. But if
+  // the step runs only because of tsdeps, as after `tsdeps update`, the user's edits are kept.
   const isCausedByTsdeps = last ? hasMoved && sameSource(pin, last) : mayHaveRun(step);
   const cmakeWouldEmpty = 'urls' in pin ? !isCausedByTsdeps : hasCloneStamp && !fs.existsSync(cloned);
   const asides: (Text | undefined)[] = [];
@@ -154,7 +155,7 @@ function usesMovedPin(binaryDir: Text, lock: readonly LockEntry[], seen = new Se
   );
 }
 
-/** The step that makes the project's folders may have made some inside the source folder. */
+/** Empty folders do not count, because the mkdir step may have made some inside the source folder. */
 function hasFiles(folder: Text): boolean {
   const entries = unlessRefused(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
   return entries.some((entry) => !entry.isDirectory() || hasFiles(join(folder, entry.name)));

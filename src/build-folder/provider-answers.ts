@@ -2,6 +2,7 @@
 //
 //   hand-off.json     the `ProviderAnswers`, which tsdeps reads back
 //   hand-off.cmake    the same for the provider, as calls of the functions in providers/internal/answers.cmake
+//   cpm/              the sources that CPM_SOURCE_CACHE cannot hold (providers/internal/cpm.cmake)
 //   downloads/        the files that the provider puts in place, named by their SHA-256
 //   external/         what the steps of external projects need (place-external.ts)
 //   top, reports/     how child processes share the lock (src/sources/top-project.ts)

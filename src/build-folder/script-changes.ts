@@ -1,5 +1,6 @@
-// What a patch script has changed in a copy. The cache never has that, so it is kept for `tsdeps diff` and `tsdeps patch`
-// in <build>/_tsdeps/scripted/<hash of the copy's path>/: a sealed list, `changes`, and each new file under its SHA-256.
+// Records what a `PATCH_COMMAND` script has changed in a source folder, so that `tsdeps diff` and `tsdeps patch` can
+// tell that from the user's edits. <build>/_tsdeps/scripted/<hash of the folder's path>/ has the list, `changes`, and
+// each changed file under its SHA-256.
 
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { changedPaths, filesIn } from '../store/compare-files.js';

@@ -12,8 +12,8 @@ import type { Session } from './session.js';
 const WHERE = 'before project(), where no provider can act';
 
 /**
- * The files and processes before `project()` that do not follow the lock. With `hasRun`, CMake is past them already.
- * Otherwise a file counts as pinned if `tsdeps configure` can put it in place.
+ * A problem for each `file(DOWNLOAD)` or process before `project()` that ignores the lock. `hasRun` says that CMake has
+ * already run those lines. Otherwise a file counts as pinned if `tsdeps configure` can put it in place first.
  */
 export function earlyProblems(
   { downloads, earlyProcesses }: RoundContent,
@@ -42,7 +42,7 @@ export function foreseenEarlyProblems(content: RoundContent, session: Session): 
   ];
 }
 
-/** For content that CMake fetches itself. `mayBeServed`: that will not happen under `tsdeps configure`. */
+/** The problem for FetchContent before `project()`. `mayBeServed`: `tsdeps configure` would still give it its pin. */
 export function populatedEarly(populated: Populated, session: Session, mayBeServed = false): Problem {
   const { plan } = populated;
   const name = toText(populated.name);

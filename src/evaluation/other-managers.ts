@@ -16,7 +16,7 @@ export function notesOnManagers(files: readonly string[]): Pick<ResolveResult, '
   return notes.length > 0 ? { notes } : {};
 }
 
-/** False for `not-pinned` about what one of those managers downloads. */
+/** False for a `not-pinned` problem in the CMake files of vcpkg or Conan, which lock their own downloads. */
 export function concernsTsdeps({ code, file = '' }: Problem): boolean {
   return code !== 'not-pinned' || !MANAGERS.some((manager) => manager.file.test(file));
 }

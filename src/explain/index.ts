@@ -3,6 +3,7 @@
 // `analyzeProject` evaluates a project and returns its graph, diagnoses and warnings. `explain` turns one package of an
 // `ExplainedProject` into an `Explanation` (types.ts); a `Recorder` must have observed that evaluation.
 // - diagnose/ (diagnose.ts): why a package is missing, and its other installed copies. New causes go there.
+// - remedy/ (with-remedy.ts): the system packages that would supply a missing one.
 // - warnings/ (silent-mistakes.ts): mistakes that CMake accepts silently. New warnings go there.
 // - format/ (diagram.ts): text, DOT, Mermaid and HTML output.
 import { type DependencyGraph, isDependency } from '../evaluation/graph.js';

@@ -36,7 +36,7 @@ export async function pinBranch(
   const download = (options: DownloadPlan, how = job) => obtainDownload(source, options, how, catalog, http);
   if (!address) return download({});
 
-  // What has a mirror is looked for only there: the origin may be far, forbidden or ahead of it.
+  // A mirrored address is looked up only at the mirror: the origin may be unreachable, or have a newer commit.
   const isMirrored = (one: string) => mirrorOf(one, job.mirrors) !== undefined;
   const mayAsk = (other: string) => isMirrored(other) || !isMirrored(url);
   const atCommit = async (tip: Tip | undefined, locked?: Obtained['pin']) => {
@@ -50,7 +50,7 @@ export async function pinBranch(
     ? unlessFailed(askBehindDownload(url, address, job, catalog.store))
     : undefined;
 
-  // A further address that is not of this branch, such as a plain copy, can stand in only for the declared bytes.
+  // The commit's archive has other bytes than the branch's. So it is no use if another URL is a copy of the latter.
   const isOfBranch = (one: string) => readBranchAddress(one)?.branches.has(firstName(address));
   const mayDiffer = address.isArchive && willUnpack && source.urls.every(isOfBranch);
   const direct = mayDiffer && (await atCommit(tipOf(address, await answer)));

@@ -1,5 +1,5 @@
-// Where a mirror keeps a path. `/src/a` is `<root>/src/a`. On Windows, `C:/src/a` is `<root>/C/src/a`, and
-// `//server/share/a` is `<root>/UNC/server/share/a`.
+// The path of a file's copy in a `Mirror`. `/src/a` is `<root>/src/a`. On Windows, `C:/src/a` is `<root>/C/src/a`,
+// and `//server/share/a` is `<root>/UNC/server/share/a`.
 import { toBytes } from '../support/bytes.js';
 import { currentFolder, rootOf, WINDOWS } from '../support/path.js';
 

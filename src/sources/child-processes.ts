@@ -75,7 +75,7 @@ function keepRefusals(standing: readonly Problem[], shown: Map<Problem, Problem>
   }
 }
 
-/** The arguments to use, or `undefined` if no command downloads through tsdeps. */
+/** The arguments of `execute_process`, changed so that tsdeps serves its downloads. Undefined if it has none. */
 function plan(args: readonly Bytes[], cm: Interpreter): Bytes[] | undefined {
   for (const script of ['nested', 'processes']) loadProviderScript(script, cm);
   cm.project.properties.set('_tsdeps_provider_file', toBytes(providerPath()));

@@ -10,7 +10,7 @@ const COMPUTING = /^(?:set|unset|list|string|math|get_filename_component|cmake_p
 const LASTING = /^(?:CACHE$|PARENT_SCOPE$|ENV\{)/;
 const READING = /^(?:READ|SIZE|MD5|SHA\w+)$/;
 
-/** An `if()` that looks for a file, and downloads it if it is missing. */
+/** A block such as `if(NOT EXISTS f) file(DOWNLOAD … f) endif()`. CMake skips it if tsdeps supplies the file. */
 export class DownloadGuard {
   private constructor(
     private readonly cm: Interpreter,
@@ -91,7 +91,7 @@ export class DownloadGuard {
   }
 }
 
-/** The address of a `file(DOWNLOAD)` to `path` that is written in the same file as `head`, which looks for that path. */
+/** `head` tests whether `path` exists. This gives the URL of a `file(DOWNLOAD)` to that path in the same CMake file. */
 export function addressWrittenFor(path: Bytes, head: Call, cm: Interpreter): Bytes | undefined {
   const calls = statementsOf(head.file, cm).flatMap(headsOf);
   const written = calls.find((call) => isAt(call, head))?.args.at(-1)?.text;
@@ -130,7 +130,7 @@ function contains(statements: readonly Statement[], call: Call): boolean {
   return callsIn(statements).some((one) => isAt(one, call));
 }
 
-/** A macro runs copies of its calls. */
+/** Compares by position, because a macro runs copies of its calls. */
 function isAt(one: Call, other: Call): boolean {
   return one.file === other.file && one.line === other.line;
 }

@@ -21,11 +21,14 @@ export function isBeforeProject(cm: Interpreter): boolean {
   return cm.peek('PROJECT_NAME') === undefined;
 }
 
-/** Watches the files that a script looks for before `project()`, where only a file in place can replace a download. */
+/**
+ * Before `project()` there is no provider, so tsdeps can pin a `file(DOWNLOAD)` only by putting its file there first.
+ * This watches the script's `if(EXISTS)` tests, to tell whether CMake would then skip the download.
+ */
 export class EarlyDownloads {
   /** The `if()` calls that have looked for each path. */
   private readonly looks = new Map<Bytes, Call[]>();
-  /** What the script has removed, or downloaded already. A file that is put there ahead would not last. */
+  /** What the script has removed, or downloaded already. A file put there in advance would be lost. */
   private readonly changed: Bytes[] = [];
 
   constructor(

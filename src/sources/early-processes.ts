@@ -93,7 +93,7 @@ function remoteOf(tool: Bytes, words: readonly Bytes[], cwd: Bytes): Remote[] {
   return [{ name, addresses, isExact: tool === 'git' && words.some(isFullCommit) }];
 }
 
-/** What the project or the script that a nested CMake is given declares. */
+/** The downloads that a nested CMake's project or script declares. */
 function nestedIn(words: readonly Bytes[], cwd: Bytes, { host }: Interpreter): Remote[] {
   if (/^(?:-E|--build|--install|--version)$/.test(words[0] ?? '')) return [];
   const paths = words.map((word) => absolutePath(word.replace(/^-[SHP](?=.)/, ''), cwd));

@@ -48,7 +48,7 @@ export function requestOfStep({ request, savedAt }: DownloadStep): FetchRequest 
   return hasHash && savedAt !== undefined && existsSync(savedAt) ? { ...request, download: savedAt } : request;
 }
 
-/** Gives an optional project the pin that the lock has, and leaves the download to its step. False if that cannot be. */
+/** Whether the download can wait for the build: the project has `EXCLUDE_FROM_ALL` and a pin. It then gets that pin. */
 export function leaveToBuild(external: External, sourceCache: SourceCache): boolean {
   const request = external.step?.request;
   if (!external.isOptional || !request || sourceCache.offline || !sourceCache.pinOf(request)) return false;

@@ -32,7 +32,7 @@ export interface ChildReport {
   /** For the CMake of an external project: its name and its source folder. */
   owner?: [name: Text, sourceDir: Bytes];
   problems: Problem[];
-  /** A refusal by `--locked` that stands unless a later command checks that clone out at a full commit. */
+  /** The `--locked` error for a clone with no pin. A later `git checkout <full commit>` in that clone withdraws it. */
   unsettled?: { clone: Text; problem: Problem };
   /** The `.git` folder of a clone that this command has checked out at a full commit. */
   settles?: Text;
@@ -59,7 +59,7 @@ export function formatTopProject({ sourceDir, lockPath, cmake, cacheDir = '', lo
   return ['# Written by tsdeps.\n', ...Object.entries(values).map(([key, value]) => `${key}=${value}\n`)].join('');
 }
 
-/** The refusals that still stand after these reports, which are in the order of their commands. */
+/** The `unsettled` errors that no later report withdraws. The reports are in the order of their commands. */
 export function unsettledProblems(reports: readonly ChildReport[]): Problem[] {
   return reports.flatMap(({ unsettled }, index) =>
     unsettled && !reports.slice(index).some(({ settles }) => settles === unsettled.clone) ? unsettled.problem : [],

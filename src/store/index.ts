@@ -2,7 +2,7 @@
 //
 //   Store (below)    finds and adds `Tree`s: folders addressed by their content, each with a `Manifest`
 //   place-copy.ts    puts a writable copy of a tree in a build folder, and keeps the user's edits (update-copy.ts)
-//   fact-cache.ts    small JSON results, such as those of compile checks; use it for a new kind of cached result
+//   fact-cache.ts    small JSON results, such as those of compiler detection; use it for a new kind of cached result
 //   prune-cache.ts, verify-cache.ts    `tsdeps cache prune` and `tsdeps cache verify`
 //
 // The cache, format 1. Everything is under <cache>/v1, and a later format takes a folder beside it.
@@ -11,6 +11,7 @@
 //   trees/<id>/manifest    the list of its files (manifest.ts)
 //   index/<hash of key>    keyv's records, which lead from pins and derivations to trees (file-backend.ts)
 //   staging/<owner>/       work in progress (support/owned-files.ts)
+//   partial/               interrupted downloads (kept-download.ts)
 //   claims/<id>/<owner>    who is using a tree, which keeps it from being pruned (claims.ts)
 //
 // A tree appears by one rename, after it was verified, and its record after that. Nothing is ever locked: two

@@ -5,8 +5,8 @@ import { WINDOWS } from './path.js';
 export const FORBIDDEN_ON_WINDOWS = /[:*?"<>|]/g;
 
 /**
- * The same text for relative paths that a disk which ignores case may take for one, such as `Docs/É` and `docs/é`.
- * It errs towards "the same".
+ * A key that is equal for relative paths that may be one file on a case-insensitive disk, such as `Docs/É` and
+ * `docs/é`. In doubt, the keys are equal.
  */
 export function foldName(path: Text): string {
   const folded = path

@@ -3,7 +3,7 @@ import { environmentOf } from './environment.js';
 import { packageFile } from './locations.js';
 import type { Problem } from './problem.js';
 
-/** A list, which may name a local folder already. */
+/** Appended to, and not replaced: it is a list, which may name a local folder already. */
 const EXTENDED = 'X_VCPKG_ASSET_SOURCES';
 
 /** The variables that keep child processes off the network, given their values so far. `undefined` unsets one. */

@@ -1,4 +1,4 @@
-// Paths of this machine, in the one form that tsdeps uses everywhere. It is CMake's: forward slashes only, and on
+// Local paths, in the one form that tsdeps uses everywhere. It is CMake's: forward slashes only, and on
 // Windows a root of `C:/` or `//server/share`. Node and Windows accept that form too.
 //
 // The functions have the names of Node's, and all give that form. A path from anywhere else, such as the environment or
@@ -7,7 +7,7 @@ import { realpathSync } from 'node:fs';
 import { posix, win32 } from 'node:path';
 import type { Like, Text } from './bytes.js';
 
-/** For paths that are not this machine's, such as those in an archive or an address. */
+/** For paths that are not on the disk, such as those in an archive or an address. */
 export { posix };
 
 export const WINDOWS = process.platform === 'win32';
@@ -63,12 +63,12 @@ export function isWithin<S extends string>(path: S, folder: Like<S>): boolean {
   );
 }
 
-/** Compares the text only. Windows ignores the case of letters; other than ASCII ones, that takes `realPath`. */
+/** Compares the text only, and on Windows ignores the case of ASCII letters. For other letters, use `realPath` first. */
 export function isSamePath<S extends string>(one: S, other: Like<S>): boolean {
   return (one as string) === other || (WINDOWS && one.length === other.length && pathKey(one) === pathKey(other));
 }
 
-/** The same text for paths that `isSamePath` takes for one. */
+/** A key for maps, which is equal for two paths if `isSamePath` is true. */
 export function pathKey(path: string): string {
   return WINDOWS ? path.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : path;
 }

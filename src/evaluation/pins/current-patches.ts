@@ -10,8 +10,8 @@ export interface LockOwner {
 }
 
 /**
- * An old pin, with the patches from tsdeps.json that the `reached` one of its name has. They go by name, so they change
- * for the pins of every configuration at once.
+ * Gives an `old` pin the saved patches of the pin with its name that this run has `reached`. tsdeps.json lists patches
+ * by name, so a change applies to the pins of other platforms and options too.
  */
 export function withCurrentPatches(old: LockEntry, reached: readonly LockEntry[], project?: LockOwner): LockEntry {
   if (project && !savedPatchesOf(project.settings, project.sourceDir, old.name)) return withSavedPins(old, []);

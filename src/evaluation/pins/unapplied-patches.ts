@@ -13,7 +13,7 @@ import { isPackage } from './is-package.js';
 interface Usage {
   entries: readonly LockEntry[];
   contents: ReadonlyMap<Bytes, Content>;
-  /** The names of the contents that got their saved patches. A local folder among them has no lock entry. */
+  /** The dependencies that got their saved patches, including local folders, which have no lock entry. */
   patched: readonly string[];
 }
 

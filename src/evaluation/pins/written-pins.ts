@@ -1,6 +1,6 @@
-// Which pins a run replaces, for the sources of external projects, nested CMakes and git commands. Their declarations
-// take any form, in templates too. So an entry notes the files that contain its tag, hash or address, and a newer pin
-// replaces it once none of them does.
+// Decides when a new pin replaces an old one, for external projects, nested CMakes and git commands. Their declarations
+// cannot be parsed: one may be in a CMakeLists.txt.in. So an entry lists the files that contain its tag, hash or address
+// as text, and is replaced once none of them does.
 import { readdirSync } from 'node:fs';
 import { parentPath } from '../../language/paths.js';
 import type { LockEntry } from '../../lock/index.js';
@@ -20,7 +20,7 @@ export function filesThatWrite(entry: LockEntry, labels: readonly Text[], text: 
   return [...new Set(labels)].filter((label) => pattern.test(text.read(label) ?? ''));
 }
 
-/** False also if the entry came from a `-D` option, or its files cannot be read in this run. */
+/** Whether the entry's files no longer name it. False if it has none, as with `-D`, or they cannot be read. */
 export function isNoLongerWritten(entry: LockEntry, text: ProjectText): boolean {
   const noted = filesOf(entry);
   const canTell = noted.length > 0 && noted.every((label) => text.pathOf(label) !== undefined);
@@ -35,7 +35,7 @@ export function templatesBeside(files: readonly Bytes[]): Bytes[] {
   });
 }
 
-/** A URL is often put together from a version, and a tag from a version and a `v`. */
+/** Matches only the hash or version, if there is one, since a script often writes `v${VERSION}` for `v1.2`. */
 function patternOf({ pin }: LockEntry): RegExp {
   const whole =
     'urls' in pin ? (pin.hash?.value ?? pin.urls[0] ?? '') : pin.ref && pin.ref !== 'HEAD' ? pin.ref : pin.url;

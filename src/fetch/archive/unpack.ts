@@ -2,7 +2,7 @@
 // The entry point is `unpack`. zip and tar are read here, and each entry passes through `EntryWriter` and `EntryGuard`.
 // Whatever else CMake can read, a rare format or a rare feature of a common one, is passed on to CMake.
 // To add a format, add a row to FORMATS below. A new compression of tar needs only a decoder in decompress.ts; a new
-// container needs a file like unpack-zip.ts. A library that is loaded on first use goes in UNBUNDLED, scripts/build.js.
+// container needs a file like unpack-zip.ts. List a library that is loaded on first use in scripts/bundling.js.
 
 import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';

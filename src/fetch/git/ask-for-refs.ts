@@ -12,7 +12,7 @@ import { GitRepository } from './git-repository.js';
 /** The download works without an answer, so it does not wait long for one. */
 const PATIENCE_SECONDS = 5;
 
-/** One attempt to list the branches and tags of a repository, by the job's route. */
+/** One attempt to list the branches and tags of a repository, at the origin or at the job's mirror. */
 export function askForRefs(source: GitSource, job: TransportJob, store: Store): Promise<RemoteRefs> {
   return store.stage((scratch) => followRedirects(new GitRepository(source, join(scratch, 'files'), job), listRefs));
 }

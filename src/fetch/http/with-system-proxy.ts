@@ -11,17 +11,17 @@ import { readSystemProxySettings, type SystemProxySettings, systemProxyFor } fro
 /** Environment variables that name a proxy. Empty for a direct connection. */
 export type ProxyVariables = Record<string, string>;
 
-/** As Node, undici and git word it, for a server or a proxy. */
+/** The errors of Node, undici and git for a server or a proxy that cannot be reached. */
 const UNREACHABLE =
   /\bE(?:NOTFOUND|AI_\w+|CONN(?:REFUSED|RESET)|TIMEDOUT|(?:NET|HOST)UNREACH|ACCES)\b|CONNECT_TIMEOUT|UND_ERR_(?:SOCKET|PRX)|could not resolve|failed to connect|connection (?:timed out|was reset)|proxy (?:response|auth)|CONNECT tunnel|from proxy|error: 407/i;
 const SET_VARIABLES = 'set HTTPS_PROXY and HTTP_PROXY to http://host:port or http://user:password@host:port';
 
 let settings: Promise<SystemProxySettings> | undefined;
-/** The origins for which only the proxy has worked. It goes first for them, since a firewall may take long to refuse. */
+/** The servers that only the proxy has reached. They skip the direct attempt, which a firewall may make slow. */
 const behindProxy = new Set<string>();
 let advice: string | undefined;
 
-/** Runs `attempt`, and if need be again with the system's proxy. `failureOf` words a result that is a failure. */
+/** Runs `attempt`, and if need be again with the system's proxy. `failureOf` gives a failed result's message. */
 export async function withSystemProxy<Result>(
   address: string,
   job: Pick<TransportJob, 'env' | 'signal'>,

@@ -7,7 +7,7 @@ import { WINDOWS } from '../../support/path.js';
 import type { SettingValue } from '../search/locations.js';
 import type { Lookup } from './find-package.js';
 
-/** The end of the names of the keyword and the variables that turn a registry off. */
+/** As in `NO_CMAKE_<Registry>` and `CMAKE_FIND_USE_<Registry>`, which turn it off. */
 type Registry = 'PACKAGE_REGISTRY' | 'SYSTEM_PACKAGE_REGISTRY';
 
 const ROOTS = { PACKAGE_REGISTRY: 'HKEY_CURRENT_USER', SYSTEM_PACKAGE_REGISTRY: 'HKEY_LOCAL_MACHINE' };
@@ -65,7 +65,7 @@ function inWindowsRegistry(registry: Registry, { cm, query }: Lookup): [name: By
   });
 }
 
-/** The user's keys are the same in both views. Of the system's, those for the target come first. */
+/** The views of the Windows registry to read. Only the system's keys differ by view; the target's comes first. */
 function viewsOf(registry: Registry, cm: Interpreter): RegistryView[] {
   if (registry === 'PACKAGE_REGISTRY') return ['64'];
   return cm.get('CMAKE_SIZEOF_VOID_P') === '8' ? ['64', '32'] : ['32', '64'];

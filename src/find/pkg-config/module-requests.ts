@@ -103,7 +103,7 @@ function requestFor(
   };
 }
 
-/** The file with the version and prefix that CMake got. A cached result may come from a folder that is off the path. */
+/** The file with the version and prefix that CMake got. A cached result may be from outside the search path. */
 function usedCopy(
   module: WantedModule,
   copies: readonly PcCopy[],

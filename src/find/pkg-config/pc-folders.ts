@@ -11,8 +11,8 @@ import type { PkgConfigCall } from './pkg-config-call.js';
 const PREFIX_LISTS = ['CMAKE_PREFIX_PATH', 'CMAKE_FRAMEWORK_PATH', 'CMAKE_APPBUNDLE_PATH'];
 
 /**
- * The folders in which a call looks for `.pc` files, in order. Only a further process could tell pkg-config's built-in
- * folders, so the usual ones stand for them.
+ * The folders in which a call looks for `.pc` files, in order. pkg-config's built-in folders are assumed to be the
+ * usual ones, because asking for them would take another process.
  */
 export function pcFolders(call: PkgConfigCall, fs: FileSystem): SearchLocation[] {
   const path = fromSetting('ENV{PKG_CONFIG_PATH}', call) ?? [];

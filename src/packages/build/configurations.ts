@@ -1,8 +1,8 @@
-// <prefix>/.tsdeps-configurations.json, format 1: see `noteSchema`. It is in the builds of multi-configuration
-// generators that install libraries.
+// Warns when a Debug build would link a package's Release libraries, or the reverse. CMake does that silently if the
+// package lacks a configuration, and with MSVC the two have different runtime libraries and container layouts.
 //
-// Where a package lacks a configuration, CMake silently links another. With MSVC, a Debug program and a Release library
-// then have different runtime libraries and different layouts of the standard containers.
+// With a multi-configuration generator, the build lists its libraries in <prefix>/.tsdeps-configurations.json (format 1,
+// `noteSchema`).
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import * as v from 'valibot';
@@ -18,7 +18,7 @@ const LIBRARY = /\.(?:a|lib|dll|dylib|so(?:\.[\d.]+)?)$/i;
 const noteSchema = v.object({
   /** The project's configurations, unless the package's options choose one. */
   wanted: v.array(v.string()),
-  /** For each configuration that was built and not overwritten by a later one, its libraries, from the prefix. */
+  /** For each configuration that was built and not overwritten by a later one, its libraries in the prefix. */
   libraries: v.record(v.string(), v.array(v.string())),
 });
 
@@ -55,7 +55,7 @@ export class InstalledConfigurations {
 
 /**
  * Warns if the project's Debug build gets libraries of another configuration, or the reverse. `found` are the files
- * that Find modules have chosen, from the prefix.
+ * that Find modules have chosen, relative to the prefix.
  */
 export function checkConfigurations(name: Text, { dir }: Tree, found: readonly Text[]): Problem[] {
   const { wanted = [], libraries = {} } = noteOf(dir) ?? {};

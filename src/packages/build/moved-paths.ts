@@ -19,7 +19,7 @@ export function mentions(content: Buffer, folders: readonly Text[]): boolean {
   return formsOf(folders).some(({ bytes }) => content.includes(bytes));
 }
 
-/** Replaces the folders with `to`, which gets their separators unless it `isCode` that stands for a folder. */
+/** Replaces the folders with `to`, spelled as each was. With `isCode`, `to` is an expression, and is kept as it is. */
 export function movedText(text: Bytes, folders: readonly Text[], to: Text, { isCode = false } = {}): Bytes {
   return formsOf(folders).reduce<Bytes>(
     (all, { bytes, spelling }) =>

@@ -20,7 +20,7 @@ const OF_THE_TOOLCHAIN = /\/(?:VC\/(?:Tools|Auxiliary)|Windows Kits|lib\/clang)\
 /** MSBuild's file tracker ignores the files below these. */
 const UNTRACKED_FOLDERS = ['APPDATA', 'LOCALAPPDATA', 'PROGRAMDATA', 'TEMP', 'TMP'];
 
-/** By environment, of which each command has its own. */
+/** The results of `unlistedHeaders`. Each tsdeps command has its own environment object, so they last for one run. */
 const headerStates = new WeakMap<NodeJS.ProcessEnv, [folder: string, state: string][]>();
 
 /** The files in a log of bin/list-link-inputs.js. */

@@ -28,7 +28,7 @@ export interface GitCommand {
   settings: Text[];
 }
 
-/** The verbs that take a revision, which the clone must have by then. processes.cmake lists them too. */
+/** The git commands whose revision may have to be fetched first. providers/internal/processes.cmake lists them too. */
 export const TAKES_REVISION = /^(?:checkout|switch|reset|merge|rebase|cherry-pick)$/;
 
 const GLOBAL_WITH_VALUE = /^(?:-[Cc]|--(?:git-dir|work-tree|namespace|config-env))$/;

@@ -74,7 +74,7 @@ export class PinnedRefs {
       const own = { name: `${name}/${path}`, url, dir: join(dir, path) };
       if (isLeftAlone(own, this.project)) return;
       let source = Clone.at(own.dir, this.command.program);
-      // One that came with the dependency is part of the dependency's pin.
+      // A submodule that was checked out with the dependency is covered by the dependency's pin.
       if (!source || source.served || !source.commitOf(commit)) {
         source = (await this.pin({ ...own, ref: commit, shallow: which.shallow })).cached;
         this.submodules.push(own);
@@ -104,7 +104,7 @@ export function requestFor({ name, url, ref, shallow }: Wanted, { program, setti
   };
 }
 
-/** A path downloads nothing, and nor does a `file:` address in the project or its build. */
+/** Whether a remote gets no pin: a plain path, a `file:` address in the project or its build, or one in `unpinned`. */
 export function isLeftAlone(
   { name, url }: Pick<Wanted, 'name' | 'url'>,
   { top, settings }: Omit<PinningProject, 'sourceCache'>,

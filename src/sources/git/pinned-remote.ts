@@ -11,11 +11,11 @@ export interface PinnedRef {
 }
 
 interface Extras {
-  /** Their objects are added. */
+  /** Clones whose objects the repository also offers. */
   histories?: readonly Clone[];
-  /** Shown unless a pin has the same name. */
+  /** Further refs to offer. A pin of the same name wins. */
   refs?: readonly [ref: Text, object: Text][];
-  /** Where the commits go that are pinned by their hash. A plain clone takes them only from under refs/heads. */
+  /** The prefix of the refs for commits that are pinned by hash. A plain `git clone` fetches only refs/heads. */
   commitsUnder?: Text;
 }
 

@@ -119,7 +119,7 @@ function planRevision(command: GitCommand, clone: Clone): GitPlan {
   const target = remoteOf(first.includes('/') && clone.urlOf(prefix) ? prefix : undefined, clone);
   const isOwnBranch = (ref: Text) => ref === first && clone.commitOf(`refs/heads/${ref}`) && !clone.upstreamOf(ref);
   const isFile = (ref: Text) => !clone.commitOf(ref) && existsSync(resolve(command.cwd, ref));
-  // It came with another pin, such as that of `git fetch origin main`.
+  // A commit that came with another pin, such as that of `git fetch origin main`, needs none of its own.
   const isFetched = (ref: Text) =>
     clone.served?.refs.some((one) => one.commit === ref && one.ref !== ref && one.shallow);
   const wanted = revisionsOf(command, target.remote ?? '')
@@ -149,7 +149,7 @@ function deepens(command: GitCommand): boolean {
   return asks && !shallowOf(command);
 }
 
-/** For any other depth the whole history is cached, and git takes its part. */
+/** Only `--depth 1` gives a shallow pin. For any other depth, the whole history is cached and git shortens it. */
 function shallowOf({ options }: GitCommand): true | undefined {
   return options.depth === '1' || undefined;
 }

@@ -38,7 +38,7 @@ export async function pinStepClones(
   return { entries };
 }
 
-/** Splits a step's commands where a shell would, and drops the launchers that externals.cmake looks behind. */
+/** Splits a step's commands where a shell would, and drops the same launchers as externals.cmake does. */
 export function commandsOfStep(commands: readonly (readonly string[])[]): string[][] {
   return commands
     .flatMap((words) => words.join('\0').split(/\0(?:&&|\|\|)\0/))

@@ -90,7 +90,7 @@ function cut(text: string, member: JsonNode): string {
   return start < member.offset ? splice(text, start, endOf(member), '') : splice(text, start, end, lineEnd ?? '');
 }
 
-/** On several lines that start with `indent`, or without that on one. */
+/** The value as JSON: on several lines that start with `indent`, or on one line if that is undefined. */
 function format(value: unknown, text: string, indent: string | undefined): string {
   if (indent === undefined) return JSON.stringify(value, null, 1).replace(/\n */g, ' ');
   return JSON.stringify(value, null, indentUnit(text)).replaceAll('\n', newline(text) + indent);
