@@ -1,6 +1,6 @@
 import { SettingsStack } from './settings-stack.js';
 
-/** From the mildest. */
+/** In order of severity, mildest first. */
 export const ACTIONS = ['IGNORE', 'WARN', 'SEND_ERROR', 'FATAL_ERROR'] as const;
 export type Action = (typeof ACTIONS)[number];
 

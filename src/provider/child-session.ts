@@ -24,12 +24,12 @@ export interface ChildSession {
   top: TopProject;
   settings: Settings;
   sourceCache: SourceCache;
-  /** The work adds to them. */
+  /** The child adds its errors and warnings here. */
   problems: Problem[];
 }
 
 interface ChildOptions extends Pick<ResolveOptions, 'onProgress'> {
-  /** They win over those of the lockfile. */
+  /** Pins that take precedence over the lockfile's. */
   firstPins?: LockEntry[];
 }
 
@@ -98,8 +98,8 @@ export async function reportToTop(top: TopProject, report: ChildReport): Promise
 }
 
 /**
- * The steps of a parallel build take turns. `folder` holds the name of the one that is at work: a folder can be renamed
- * over an empty one, and not over a full one.
+ * A mutex for the steps of a parallel build. `folder` contains the holder's name. Taking it is a rename, which succeeds
+ * only while `folder` is empty or absent.
  */
 async function inTurn(folder: Text, work: () => void): Promise<void> {
   const name = ownedName();

@@ -83,7 +83,7 @@ class GitProcess {
     }
   }
 
-  /** A step runs again when its command line changes, as it does when tsdeps comes in. git would refuse the folder. */
+  /** Whether the step has cloned this already, which git would refuse. Adding tsdeps to a build repeats the step. */
   private isRepeatedStep(): boolean {
     const { caller, command, plan } = this;
     if (caller !== 'download' || command.verb !== 'clone' || !plan.dir) return false;

@@ -14,7 +14,7 @@ export interface DiffResult extends EditedFiles {
 }
 
 export interface EditedFiles {
-  /** From the source folder. */
+  /** Relative to the source folder. */
   files: string[];
   /** The files that differ too, but do not count as edits. */
   skipped: { file: string; reason: 'ignored' | 'generated' | 'line-ends' }[];

@@ -35,7 +35,7 @@ const HEADER = `${MARK} Keep this line, and say below what the patch is for.\n\n
 export interface PatchResult extends EditedFiles {
   /** `removed`: the edits undo the whole patch. `none`: there are no edits, or there was an error. */
   action: 'created' | 'updated' | 'removed' | 'none';
-  /** The patch file, from the project's folder. */
+  /** The patch file, relative to the project's folder. */
   file?: string;
   problems: Problem[];
 }

@@ -33,7 +33,7 @@ export interface SourceStatus {
   /** `absent`: this build folder has no copy of it. `unpinned`: CMake or the project fills its folder. */
   state: 'clean' | 'edited' | 'overridden' | 'unpinned' | 'absent' | 'unknown';
   sourceDir?: string;
-  /** With `edited`: the files, from the source folder. */
+  /** With `edited`: the files, relative to the source folder. */
   files?: string[];
   /** With `overridden`: the variable or the settings file. */
   overriddenBy?: string;

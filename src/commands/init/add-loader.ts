@@ -23,7 +23,7 @@ export function addLoader(
     if (setting !== undefined && withLoader(textOf(setting), loader) !== textOf(setting)) set(preset);
   }
 
-  // One edit of a common parent serves all its heirs. But the first parent wins, so it must not hide another's value.
+  // One edit of a common parent serves all that inherit from it, unless it would hide a later parent's value.
   const families = own.map((preset) => ({ preset, family: familyOf(preset, presets) }));
   families.sort((a, b) => b.family.length - a.family.length);
   const inheritsFiles = ({ name, cacheVariables }: DeclaredPreset) =>
@@ -31,7 +31,7 @@ export function addLoader(
   const harmless = families.filter(({ family }) => !family.some(inheritsFiles));
   const waiting = new Set(own.filter(({ name, hidden }) => !hidden && listOf(name) === undefined));
   while (waiting.size > 0) {
-    // The parent of most of them, and among equals the one with the fewest other heirs.
+    // The parent of the most waiting presets, and among equals the one that affects the fewest others.
     const [best] = harmless
       .map(({ preset, family }) => {
         const served = family.filter((heir) => waiting.has(heir));
@@ -64,7 +64,7 @@ export function namesLoader(list = ''): boolean {
   return list.split(';').some((file) => /(?:^|\/)tsdeps(?:-user)?\.cmake$/.test(file) && !isFixedProvider(file));
 }
 
-/** What `tsdeps provider` printed once. It goes stale, so the loader takes its place. */
+/** Whether it is an absolute path from `tsdeps provider`. An upgrade outdates that, so the loader replaces it. */
 export function isFixedProvider(file: string): boolean {
   return isAbsolute(file) && file.endsWith('/providers/tsdeps.cmake');
 }

@@ -1,6 +1,6 @@
 // src/sources/patches: `PATCH_COMMAND`. This file hashes the commands and the files that they name.
 // Commands that only apply patch files (pure-patch.ts) run once, in the cache (patched-tree.ts). Any others, such as a
-// script, run in each build folder's own copy (copy-patch.ts).
+// script, run in each build folder's own copy (copy-patch.ts). saved-patch.ts then applies "patches" of tsdeps.json.
 
 import { absolutePath, fileName } from '../../language/paths.js';
 import { patchHash } from '../../lock/patch-hash.js';
