@@ -1,4 +1,4 @@
-import { cpSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { init } from '../../src/commands/init/init.js';
@@ -146,4 +146,37 @@ test('a CMake that says it is older than 3.24 gets the message, and not the prov
   project.edit('project(', 'set(CMAKE_VERSION 3.23.5)\nproject(');
   await init(project.dir);
   expect(succeeded(await project.runCMake(DEV, tsdepsOnPath())).stderr).toMatch(ONE_MESSAGE);
+});
+
+test.each(cmakes)('under CMake $version the message says when patches are not applied', async (cmake) => {
+  const project = new TestProject('', cmake);
+  await init(project.dir);
+  const listed = '{\r\n\t"patches": {\r\n\t\t// Déjà vu}\r\n\t\t"é": [\r\n"a.patch"],\r\n\t},\r\n}';
+  for (const [settings, hasPatches] of [
+    ['{"mirrors":{"https://a/":"https://b/"},"patches":{"dep":["a.patch"]}}', true],
+    [`\ufeff${listed}`, true],
+    [Buffer.from(`\ufeff${listed}`, 'utf16le'), true],
+    ['{\n  // "patches": { "dep": ["a.patch"] }\n}', false],
+    ['{ "patches": {\r\n }, "unpinned": ["dep"] }', false],
+  ] as const) {
+    project.write({ 'tsdeps.json': settings });
+    const { stderr } = succeeded(await project.runCMake(DEV));
+    expect(stderr).toMatch(ONE_MESSAGE);
+    expect(stderr.includes('the patches in tsdeps.json are not applied'), String(settings)).toBe(hasPatches);
+  }
+});
+
+test("an earlier release's loader works, and init replaces it unless it was edited", async () => {
+  const [old, now] = ['test/fixtures/loader-1.cmake', 'providers/loader.cmake'].map((file) =>
+    readFileSync(join(repositoryRoot, file), 'utf8').replaceAll('\n', '\r\n'),
+  );
+  const project = new TestProject(SHOW_PROVIDER);
+  await init(project.dir);
+  project.write({ 'tsdeps.cmake': old });
+  expect(shown(succeeded(await project.runCMake(DEV, tsdepsOnPath())))).toEqual([providerOf(repositoryRoot)]);
+  expect((await init(project.dir, { user: true })).written).toEqual([]);
+  expect((await init(project.dir)).written).toEqual(['tsdeps.cmake']);
+  expect(project.read('tsdeps.cmake')).toBe(now);
+  project.write({ 'tsdeps.cmake': `${old}# Ours.\r\n` });
+  expect((await init(project.dir)).written).toEqual([]);
 });

@@ -8,11 +8,13 @@
 //   git-excludes.ts        for --user: keeps the new files out of `git status`
 //   unedited-warnings.ts   says what became of the presets that it may not edit
 //
-// The copy is committed and never replaced, so what it relies on must stay in every release: the output of `tsdeps
-// provider`, _TSDEPS_PROVIDER, the property _tsdeps_loader, the commands _tsdeps_serve_content and
-// _tsdeps_provider_reached, and the line that tests for the latter in each provider.
+// The copy is committed and may never be replaced, so what it relies on must stay in every release: the output of
+// `tsdeps provider`, _TSDEPS_PROVIDER, the property _tsdeps_loader, the commands _tsdeps_serve_content and
+// _tsdeps_provider_reached, and the line that tests for the latter in each provider. After a change to the loader, add
+// the hash of the old one to EARLIER_LOADERS.
 
 import { existsSync, readFileSync } from 'node:fs';
+import { hashOfBytes } from '../../support/bytes.js';
 import { packageFile } from '../../support/locations.js';
 import { join, relative } from '../../support/path.js';
 import { type Problem, ProblemError } from '../../support/problem.js';
@@ -30,6 +32,8 @@ import { uneditedWarnings } from './unedited-warnings.js';
 const PROJECT_LOADER = 'tsdeps.cmake';
 const USER_LOADER = 'tsdeps-user.cmake';
 const BUILD_FOLDER = 'build';
+/** The SHA-256 of each loader that an earlier release wrote. */
+const EARLIER_LOADERS = ['f912f008d807b2e489d9b608aaf394ef6cc30e97ff642e27c0bd71e9393685b1'];
 
 export interface InitResult {
   /** Relative to the project. */
@@ -65,7 +69,8 @@ export async function init(sourceDir: string, { user = false } = {}): Promise<In
   const own = [...(isShared ? [] : [USER_LOADER]), 'CMakeUserPresets.json', ...(isFirst ? [`${BUILD_FOLDER}/`] : [])];
   const excludes = await changeExcludes(sourceDir, { hide: user ? own : [], sharesLock: isShared });
   const before = allPresets(sourceDir);
-  const written = writeTogether([...loaderChange(join(sourceDir, loader)), ...files.changes(), ...excludes]);
+  const copy = user && isShared ? [] : loaderChange(join(sourceDir, loader));
+  const written = writeTogether([...copy, ...files.changes(), ...excludes]);
   const presets = visible().flatMap((preset) => (isLoading(preset.name) ? preset.name : []));
   const enabled = presetsHere(sourceDir);
   return {
@@ -83,10 +88,15 @@ async function ownFiles({ sourceDir, top, presets }: PresetFiles): Promise<strin
   return own;
 }
 
-/** A loader that is there stays as it is, so that two releases of tsdeps do not undo each other's. */
+/** Only an earlier release's loader is replaced, so that two releases do not undo each other's, and edits stay. */
 function loaderChange(file: string): NewContent[] {
-  if (!existsSync(file)) return [{ file, content: readFileSync(packageFile('providers/loader.cmake')) }];
-  if (isLoader(file)) return [];
+  const content = readFileSync(packageFile('providers/loader.cmake'), 'utf8');
+  if (!existsSync(file)) return [{ file, content }];
+  if (isLoader(file)) {
+    const old = readFileSync(file, 'latin1');
+    if (!EARLIER_LOADERS.includes(hashOfBytes(old.replaceAll('\r\n', '\n')))) return [];
+    return [{ file, content: old.includes('\r\n') ? content.replaceAll('\n', '\r\n') : content }];
+  }
   const message = `${file} exists, and \`tsdeps init\` did not write it.`;
   throw new ProblemError({ code: 'init-refused', message, hint: 'Rename it, and run `tsdeps init` again.' });
 }
