@@ -17,6 +17,7 @@ include("${CMAKE_CURRENT_LIST_DIR}/pkg-config.cmake")
 # FetchContent, CPM.cmake and file(DOWNLOAD).
 include("${CMAKE_CURRENT_LIST_DIR}/content.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/cpm.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/overrides.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/downloads.cmake")
 # ExternalProject_Add, and what a script's own processes download.
 include("${CMAKE_CURRENT_LIST_DIR}/externals.cmake")

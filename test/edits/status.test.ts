@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { status } from '../../src/index.js';
+import { patch, status } from '../../src/index.js';
 import { scanTree } from '../../src/store/scan-tree.js';
+import { cmakes } from '../support/cmakes.js';
 import { configure, json, noted, replace } from '../support/edits.js';
 import { tempDir } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
@@ -51,4 +52,43 @@ test('status tells edited, overridden and clean sources, offline and with no cha
 
   project.write({ 'out/other/_tsdeps/hand-off.json': '{}' });
   expect((await library()).problems).toMatchObject([{ message: 'Several presets have a build folder: dev, other.' }]);
+});
+
+test.each(cmakes)('under CMake $version status sees an override that a set() makes', async (cmake) => {
+  const origin = await startOrigin();
+  const [a, b] = ['a', 'b'].map((name) => origin.archive(name, noted(name)));
+  // As in CPM.cmake, the variable is emptied before FetchContent is called.
+  const cpm = `function(CPMAddPackage CPM_ARGS_NAME)
+    set(CPM_PACKAGE_ALREADY_ADDED NO)
+    if(CPM_PACKAGE_ALREADY_ADDED)
+    elseif(CPM_\${CPM_ARGS_NAME}_SOURCE)
+      set(ARGN SOURCE_DIR \${CPM_\${CPM_ARGS_NAME}_SOURCE})
+      set(CPM_\${CPM_ARGS_NAME}_SOURCE "")
+    endif()
+    FetchContent_Declare(\${CPM_ARGS_NAME} \${ARGN})
+    FetchContent_MakeAvailable(\${CPM_ARGS_NAME})
+  endfunction()`;
+  const project = new TestProject(`${cpm}\nadd_subdirectory(deps)`, cmake);
+  const uses = `${a.declare()}\nFetchContent_MakeAvailable(a)\nCPMAddPackage(B URL ${b.url})`;
+  const own = tempDir({ 'ä/CMakeLists.txt': '', 'b/CMakeLists.txt': '' });
+  const sets = `set(FETCHCONTENT_SOURCE_DIR_A ${own}/ä)\nset(CPM_B_SOURCE ${own}/b)\n`;
+  const options = { cwd: project.dir, env: project.env, cmake: cmake.path };
+  const sources = async () => (await status(options)).sources;
+  const overridden = [
+    { name: 'a', state: 'overridden', overriddenBy: 'FETCHCONTENT_SOURCE_DIR_A', sourceDir: `${own}/ä` },
+    { name: 'b', state: 'overridden', overriddenBy: 'CPM_B_SOURCE', sourceDir: `${own}/b` },
+  ];
+  project.write({ 'deps/CMakeLists.txt': `if(FALSE)\n${sets}endif()\n${uses}` });
+  await project.configure();
+  expect(await sources()).toMatchObject([{ state: 'clean' }, { state: 'clean' }]);
+
+  project.write({ 'deps/CMakeLists.txt': sets + uses });
+  expect(await sources()).toMatchObject(overridden);
+  await project.configure();
+  expect(await sources()).toMatchObject(overridden);
+  expect((await patch('a', options)).problems).toMatchObject([{ code: 'not-patchable' }]);
+
+  project.write({ 'deps/CMakeLists.txt': uses });
+  await project.configure();
+  expect(await sources()).toMatchObject([{ state: 'clean' }, { state: 'clean' }]);
 });

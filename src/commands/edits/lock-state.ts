@@ -1,8 +1,9 @@
 import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
 import { hashOfInput, readAnswers } from '../../build-folder/provider-answers.js';
 import { takesSavedPatches } from '../../evaluation/pins/current-patches.js';
-import { withSession } from '../../evaluation/session.js';
+import { type Session, withSession } from '../../evaluation/session.js';
 import type { ResolveOptions } from '../../evaluation/types.js';
+import type { Interpreter } from '../../language/index.js';
 import { LOCKFILE, type LockEntry } from '../../lock/index.js';
 import { savedPatchesOf } from '../../settings/saved-patches.js';
 import { arePinned, readSavedPatches } from '../../sources/patches/saved-patch.js';
@@ -13,6 +14,7 @@ import { hasError, type Problem } from '../../support/problem.js';
 import { statusOf } from '../../support/system-error.js';
 import { givenValue } from '../../toolchain/configuration.js';
 import { attempt } from '../lock-session.js';
+import { type SeenOverrides, watchOverrides } from './overrides.js';
 import type { PlacedSources } from './placed-sources.js';
 
 export interface LockState {
@@ -21,6 +23,9 @@ export interface LockState {
   /** Why it is `outdated` or `unknown`. */
   reason?: string;
 }
+
+/** `overrides` is there if the interpreter had to read the project, and could do so exactly. */
+type Examined = LockState & { overrides?: SeenOverrides };
 
 /** Where each kind of generator lists the files whose change makes CMake run again, and how to read that list. */
 const INPUT_LISTS: Record<string, (text: string) => string[]> = {
@@ -33,7 +38,7 @@ const INPUT_LISTS: Record<string, (text: string) => string[]> = {
 };
 
 /** Whether `--locked` would accept the lock. It opens no connection, and runs none of the project's processes. */
-export async function lockState(placed: PlacedSources, options: ResolveOptions): Promise<LockState> {
+export async function lockState(placed: PlacedSources, options: ResolveOptions): Promise<Examined> {
   if (!placed.lock) return { state: 'missing' };
   const repatched = placed.lock.find((entry) => hasOtherPatches(entry, placed));
   if (repatched) return { state: 'outdated', reason: `the patches of ${repatched.name} have changed` };
@@ -70,24 +75,26 @@ function isAsLastConfigured({ configuration, settings }: PlacedSources): boolean
   return isSame && Object.entries(INPUT_LISTS).some(isCurrent);
 }
 
-async function evaluatedState({ configuration }: PlacedSources, options: ResolveOptions): Promise<LockState> {
+async function evaluatedState({ configuration }: PlacedSources, options: ResolveOptions): Promise<Examined> {
   const { evaluateWithPackages } = await import('../../packages/index.js');
   const folders = { sourceDir: undefined, buildDir: undefined, cmakeArgs: configuration.configureArgs };
   const strict = { ...options, ...folders, locked: true, offline: true, onProgress: undefined };
   const scratch = mkdtempSync(join(temporaryFolder(), 'tsdeps-status-'));
   const problems: Problem[] = [];
-  const isExact = await attempt(problems, () =>
+  const seen = new WeakMap<Interpreter, SeenOverrides>();
+  const overrides = await attempt(problems, () =>
     withSession(
       strict,
       async (session) => {
-        const { cm, content } = await evaluateWithPackages({ ...session, buildsNothing: true, guessesChecks: true });
+        const reading: Session = { ...session, buildsNothing: true, guessesChecks: true };
+        const { cm, content } = await evaluateWithPackages(reading, ({ cm }) => seen.set(cm, watchOverrides(cm)));
         const { diagnostics } = cm;
         problems.push(...diagnostics.problems);
         for (const { step } of content.externals) {
           const refusal = step && session.sourceCache.refusal(step.request);
           if (refusal && !diagnostics.speculating) problems.push(refusal.problem);
         }
-        return !diagnostics.incomplete && !diagnostics.speculating;
+        return diagnostics.incomplete || diagnostics.speculating ? undefined : seen.get(cm);
       },
       { readOnly: true, scratchDir: join(scratch, 'scratch') },
     ),
@@ -96,7 +103,7 @@ async function evaluatedState({ configuration }: PlacedSources, options: Resolve
     message.replace(/,? (?:and|but) this run may not \w+ \w+(?: lock)?/, '').replace(/\s*\n\s*/g, ' ');
   const outdated = problems.find(({ code }) => code === 'lockfile-outdated');
   if (outdated) return { state: 'outdated', reason: brief(outdated) };
-  if (isExact && !hasError(problems)) return { state: 'current' };
+  if (overrides && !hasError(problems)) return { state: 'current', overrides };
   const error = problems.find(({ severity }) => severity === 'error');
   return { state: 'unknown', reason: error ? brief(error) : 'only a configure can tell what the project asks for' };
 }

@@ -51,15 +51,15 @@ export async function status(options: ResolveOptions = {}): Promise<StatusResult
   const result = await attempt(problems, async () => {
     const placed = await placedSources(options);
     const { buildDir } = placed.configuration;
-    return { buildDir, isConfigured: isUsed(buildDir), lock: await lockState(placed, options), sources: list(placed) };
+    const { overrides, ...lock } = await lockState(placed, options);
+    return { buildDir, isConfigured: isUsed(buildDir), lock, sources: list(placed, overridesOf(placed, overrides)) };
   });
   return { ...(result ?? { isConfigured: false, lock: { state: 'unknown' }, sources: [] }), problems };
 }
 
-function list(placed: PlacedSources): SourceStatus[] {
+function list(placed: PlacedSources, overrides: Map<string, Override>): SourceStatus[] {
   const { settings, lock = [], answers } = placed;
   const { sourceDir } = placed.configuration;
-  const overrides = overridesOf(placed);
   const named = [...savedPatches(settings, sourceDir), ...lock].map(({ name }) => name);
   const names = new Map([...answers.keys(), ...overrides.keys(), ...named].map((name) => [name.toLowerCase(), name]));
   return [...names]
