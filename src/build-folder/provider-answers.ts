@@ -14,6 +14,7 @@
 //   saved/            the user's files that a download had to overwrite
 //   scratch-<owner>/  work in progress
 //   scripted/         what patch scripts have changed in the sources (script-changes.ts)
+//   overrides         the overrides that the project's files set (providers/internal/overrides.cmake)
 //   cpm/              the pinned sources that CPM's own cache has in another version (place-folder.ts)
 //
 // The answers can be computed again, so those of another format are ignored.
