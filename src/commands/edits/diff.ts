@@ -2,6 +2,7 @@ import type { ResolveOptions } from '../../evaluation/types.js';
 import { toText } from '../../support/bytes.js';
 import type { Problem } from '../../support/problem.js';
 import { formatDiff } from './format-diff.js';
+import { hiddenKinds } from './hidden-kinds.js';
 import type { Edits } from './list-edits.js';
 import { withWorkingCopy } from './working-copy.js';
 
@@ -25,7 +26,8 @@ export function diff(name: string, options: ResolveOptions = {}): Promise<DiffRe
   const failed = { files: [], skipped: [], diff: Buffer.alloc(0) };
   return withWorkingCopy<Omit<DiffResult, 'problems'>>(name, options, failed, async (copy) => {
     const { sourceDir } = copy.answer;
-    const text = formatDiff(copy.base, copy.edited, () => ({ dir: sourceDir, files: copy.found }));
+    const kinds = hiddenKinds(copy.declared, copy.saved);
+    const text = formatDiff(copy.base, copy.edited, () => ({ dir: sourceDir, files: copy.found }), kinds);
     return { sourceDir, ...editedFiles(copy), diff: Buffer.from(text, 'latin1') };
   });
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { lineEndOf } from '../../sources/patches/fit-line-ends.js';
+import { GIT_MODES, type Kinds } from '../../sources/patches/patch-kinds.js';
 import { filesIn } from '../../store/compare-files.js';
 import { GitCopy } from '../../store/git-copy.js';
 import type { Tree } from '../../store/index.js';
@@ -8,8 +9,7 @@ import { withPlainGit } from '../../store/plain-git.js';
 import { entryPath, type TreeEntry } from '../../store/scan-tree.js';
 import type { Bytes, Text } from '../../support/bytes.js';
 import { ProblemError } from '../../support/problem.js';
-
-const MODES = { file: '100644', executable: '100755', link: '120000', folder: '040000' };
+import type { HiddenKinds } from './hidden-kinds.js';
 
 /** The edited side: a folder, and what it has. */
 interface Side {
@@ -21,13 +21,18 @@ interface Side {
  * The differences in `paths`, for `git apply`. A file keeps its line ends, whatever an editor has done to them. Where
  * git has converted them in the checkout, the diff has those of the repository, and so is the same on every system.
  */
-export function formatDiff(base: Tree, paths: readonly Bytes[], sideOf: (path: Bytes) => Side): Bytes {
+export function formatDiff(
+  base: Tree,
+  paths: readonly Bytes[],
+  sideOf: (path: Bytes) => Side,
+  kinds: HiddenKinds,
+): Bytes {
   if (paths.length === 0) return '';
   const old = { dir: base.dir, files: filesIn(manifestOf(base.dir).entries) };
   const converted = new Set(new GitCopy(base.dir).converted());
   const [before, after]: [Bytes[], Bytes[]] = [[], []];
   for (const path of paths) {
-    const [was, is] = [old, sideOf(path)].map((side) => read(side, path));
+    const [was, is] = [read(old, path, kinds.before), read(sideOf(path), path, kinds.after)];
     const end = converted.has(path) ? '\n' : was && lineEndOf(was.text);
     if (was) before.push(importLines(was, end));
     if (is) after.push(importLines(is, end));
@@ -44,16 +49,19 @@ export function formatDiff(base: Tree, paths: readonly Bytes[], sideOf: (path: B
   });
 }
 
-function read({ dir, files }: Side, path: Bytes): (TreeEntry & { text: Bytes }) | undefined {
+function read({ dir, files }: Side, path: Bytes, hidden: Kinds): (TreeEntry & { text: Bytes }) | undefined {
   const entry = files.get(path);
-  return (
-    entry && { ...entry, text: entry.kind === 'link' ? entry.content : readFileSync(entryPath(dir, path), 'latin1') }
-  );
+  if (!entry) return undefined;
+  if (entry.kind === 'link') return { ...entry, text: entry.content };
+  const text = readFileSync(entryPath(dir, path), 'latin1');
+  const kind = hidden.get(path) ?? entry.kind;
+  // The user has put content where the file had the link's target.
+  return { ...entry, text, kind: kind === 'link' && /^$|[\n\0]/.test(text) ? 'file' : kind };
 }
 
 /** One file, for `git fast-import`. */
 function importLines({ path, kind, text }: TreeEntry & { text: Bytes }, end: string | undefined): Bytes {
   const data = end && kind !== 'link' && !text.includes('\0') ? text.replace(/\r?\n/g, end) : text;
   const quoted = path.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n');
-  return `M ${MODES[kind]} inline "${quoted}"\ndata ${data.length}\n${data}\n`;
+  return `M ${GIT_MODES[kind]} inline "${quoted}"\ndata ${data.length}\n${data}\n`;
 }

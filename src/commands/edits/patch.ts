@@ -1,4 +1,4 @@
-import { lstatSync } from 'node:fs';
+import { existsSync, lstatSync } from 'node:fs';
 import { ownCpmFolder } from '../../build-folder/place-folder.js';
 import { copiesFolder, readAnswers, withdrawAnswers, writeAnswers } from '../../build-folder/provider-answers.js';
 import { takesSavedPatches } from '../../evaluation/pins/current-patches.js';
@@ -19,13 +19,16 @@ import { manifestOf } from '../../store/manifest.js';
 import { placeCopy } from '../../store/place-copy.js';
 import { inScanOrder } from '../../store/scan-tree.js';
 import { type Bytes, type Text, toBytes, toText } from '../../support/bytes.js';
-import { fromSystem, isWithin, join, relative, resolve } from '../../support/path.js';
+import { basename, dirname, fromSystem, isWithin, join, relative, resolve } from '../../support/path.js';
 import { type Problem, ProblemError } from '../../support/problem.js';
+import { shellWords } from '../../support/quote.js';
 import { type NewContent, writeTogether } from '../../support/write-together.js';
 import { givenValue } from '../../toolchain/configuration.js';
 import { usageError } from '../../toolchain/options/parse-cmake-options.js';
+import { scriptsBelow } from '../scripts-below.js';
 import { type EditedFiles, editedFiles } from './diff.js';
 import { formatDiff } from './format-diff.js';
+import { type HiddenKinds, hiddenKinds } from './hidden-kinds.js';
 import { type WorkingCopy, withWorkingCopy } from './working-copy.js';
 
 /** Marks a patch file that this command may write again. git skips all text before the first diff. */
@@ -50,7 +53,7 @@ export function patch(name: string, options: ResolveOptions = {}): Promise<Patch
     const own = copy.saved.at(-1)?.text.includes(MARK) && !isShared(copy) ? copy.saved.at(-1) : undefined;
     const others = own ? copy.saved.slice(0, -1) : copy.saved;
     const before = await withSavedPatches(copy.declared, others, copy.store, copy.name);
-    const body = allEdits(before, copy);
+    const body = allEdits(before, copy, hiddenKinds(copy.declared, others, own));
     const path = own?.path ?? unusedPath(copy);
     const content = body && headerOf(own) + body;
     const added = content ? [savedPatchOf(path, content, sourceDir)] : [];
@@ -61,6 +64,7 @@ export function patch(name: string, options: ResolveOptions = {}): Promise<Patch
     writeTogether([file, ...settingsChange(copy, saved), ...lockChange(copy, saved)]);
     problems.push(...adopt(copy, tree, saved));
     const action = !own ? (content ? 'created' : 'none') : content ? 'updated' : 'removed';
+    if (action !== 'none') problems.push(...staleVendorFolders(copy));
     return { action, file: relative(sourceDir, path), ...editedFiles(copy) };
   });
 }
@@ -72,12 +76,13 @@ function isShared({ settings, configuration, saved }: WorkingCopy): boolean {
 }
 
 /** The edits that are saved already, and the new ones, as one diff against `before`. */
-function allEdits(before: Tree, { base, edited, found, answer }: WorkingCopy): Bytes {
+export function allEdits(before: Tree, { base, edited, found, answer }: WorkingCopy, kinds: HiddenKinds): Bytes {
   const saved = { dir: base.dir, files: filesIn(manifestOf(base.dir).entries) };
   const earlier = changedPaths(filesIn(manifestOf(before.dir).entries), saved.files);
+  const otherKind = [...kinds.after].flatMap(([path, kind]) => (kind === kinds.before.get(path) ? [] : path));
   const isNew = new Set(edited);
   const sideOf = (path: Bytes) => (isNew.has(path) ? { dir: answer.sourceDir, files: found } : saved);
-  return formatDiff(before, [...new Set([...earlier, ...edited])], sideOf);
+  return formatDiff(before, [...new Set([...earlier, ...otherKind, ...edited])], sideOf, kinds);
 }
 
 /** The user's description stays. */
@@ -147,6 +152,19 @@ function adopt(copy: WorkingCopy, tree: Tree, saved: SavedPatch[]): Problem[] {
   const message = `Your edits are still in ${answer.sourceDir}, which other projects share. This build will use a patched copy of its own, ${sourceDir}.`;
   const hint = "Configure, and make further edits in that copy. Undo those in CPM's cache, or delete that folder.";
   return [{ code: 'cpm-cache-differs', severity: 'warning', message, hint }];
+}
+
+/** A vendored configure refuses such a folder, but not if a release without `patch` wrote it. */
+function staleVendorFolders({ name, configuration: { sourceDir } }: WorkingCopy): Problem[] {
+  return scriptsBelow(sourceDir)
+    .filter((file) => basename(file) === 'provider.cmake' && existsSync(join(dirname(file), 'tsdeps/index.json')))
+    .map((file) => relative(sourceDir, dirname(file)) || '.')
+    .map((folder) => ({
+      code: 'patch-not-applied',
+      severity: 'warning',
+      message: `The vendor folder ${folder} does not have this change to ${name}.`,
+      hint: `Run \`${shellWords(['tsdeps', 'vendor', folder])}\` in the project.`,
+    }));
 }
 
 function isInCpmCache({ answer, configuration }: WorkingCopy): boolean {

@@ -3,7 +3,7 @@
 //   status.ts           lists the sources, with lock-state.ts and overrides.ts
 //   diff.ts, patch.ts   show and save the edits of one, which working-copy.ts opens
 //   list-edits.ts       compares a source folder with its base, and leaves out ignored files and generated-files.ts
-//   format-diff.ts      has git write the differences
+//   format-diff.ts      has git write the differences; on Windows, hidden-kinds.ts supplies the files' modes
 //
 // What tsdeps put in a folder is known from the provider answers, and from the record of the copy (src/store).
 

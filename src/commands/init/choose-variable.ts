@@ -1,15 +1,15 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, join } from '../../support/path.js';
 import { ProblemError } from '../../support/problem.js';
 import { unlessRefused } from '../../support/system-error.js';
 import type { DeclaredPreset } from '../../toolchain/presets/read-presets.js';
+import { scriptsBelow } from '../scripts-below.js';
 import { isFixedProvider, namesLoader } from './add-loader.js';
 import { textOf } from './preset-files.js';
 
 const LIST = 'CMAKE_PROJECT_TOP_LEVEL_INCLUDES';
 /** Before CMake 3.29 each of these names one file only. */
 const SINGLE = ['CMAKE_PROJECT_INCLUDE', 'CMAKE_PROJECT_INCLUDE_BEFORE'];
-const MAX_DEPTH = 3;
 
 /**
  * The cache variable through which the presets load tsdeps. If the project sets one itself, one of the two values would
@@ -39,7 +39,7 @@ function projectText(sourceDir: string): string {
   const follow = (text: string) => {
     for (const [, path = ''] of text.matchAll(/\binclude\s*\(\s*("[^"]*|[^\s)]*)/gi)) {
       const name = path.replace(/^.*["/}]|\.cmake$/g, '');
-      scripts ??= scriptsBelow(sourceDir, MAX_DEPTH);
+      scripts ??= scriptsBelow(sourceDir);
       for (const file of scripts) if (basename(file, '.cmake') === name) files.add(file);
     }
     return text;
@@ -48,15 +48,4 @@ function projectText(sourceDir: string): string {
   let all = top;
   for (const file of files) all += `\n${follow(read(file))}`;
   return all;
-}
-
-/** Build folders are left out. */
-function scriptsBelow(folder: string, depth: number): string[] {
-  const entries = unlessRefused(() => readdirSync(folder, { withFileTypes: true })) ?? [];
-  if (depth < MAX_DEPTH && entries.some(({ name }) => name === 'CMakeCache.txt')) return [];
-  return entries.flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (!entry.isDirectory()) return entry.name.endsWith('.cmake') ? [path] : [];
-    return depth > 0 && entry.name !== '.git' ? scriptsBelow(path, depth - 1) : [];
-  });
 }

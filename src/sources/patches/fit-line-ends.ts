@@ -48,7 +48,7 @@ export function lineEndOf(text: Bytes): '\n' | '\r\n' | undefined {
 }
 
 /** `--- a/src/x.c` gives `src/x.c`. git quotes an unusual name as C does. */
-function pathIn(line: Bytes): Bytes {
+export function pathIn(line: Bytes): Bytes {
   const [name = ''] = line.slice(4).split('\t');
   const decode = (_: string, code: string) =>
     code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (ESCAPES[code] ?? code);

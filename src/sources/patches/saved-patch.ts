@@ -1,7 +1,7 @@
 // The files in "patches" of tsdeps.json, which `tsdeps patch` writes. They are applied after the `PATCH_COMMAND`: in the
 // cache if that runs there, and otherwise in the build's own copy.
 
-import { readFileSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import type { LockEntry } from '../../lock/index.js';
 import { patchHash, recordedPatches, savedPins } from '../../lock/patch-hash.js';
 import type { Store, Tree } from '../../store/index.js';
@@ -11,11 +11,12 @@ import type { Bytes, Text } from '../../support/bytes.js';
 import { toBytes } from '../../support/bytes.js';
 import { decodeUnicode } from '../../support/decode-text.js';
 import { digest } from '../../support/digest.js';
-import { basename, isWithin, relative } from '../../support/path.js';
+import { basename, isWithin, relative, WINDOWS } from '../../support/path.js';
 import { ProblemError } from '../../support/problem.js';
 import { asFileProblem, statusOf, unlessRefused } from '../../support/system-error.js';
 import type { SavedPatch } from '../fetch-request.js';
 import { fitLineEnds, withoutConversion } from './fit-line-ends.js';
+import { withLinksAsFiles } from './patch-kinds.js';
 
 /**
  * The command that applies such a file where `applySaved` cannot run. It names a repository that does not exist, so
@@ -96,10 +97,12 @@ export function pathsPatchedBy({ text }: Pick<SavedPatch, 'text'>, dir: Text): B
 }
 
 function fitted(text: Bytes, dir: Text): Bytes {
-  return fitLineEnds(text, (path) => {
+  const isRealLink = (path: Bytes) => unlessRefused(() => lstatSync(entryPath(dir, path)).isSymbolicLink()) ?? false;
+  const lines = fitLineEnds(text, (path) => {
     const file = entryPath(dir, path);
     return statusOf(file.toString())?.isFile() === false
       ? undefined
       : unlessRefused(() => readFileSync(file, 'latin1'));
   });
+  return WINDOWS ? withLinksAsFiles(lines, isRealLink) : lines;
 }
