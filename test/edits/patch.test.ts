@@ -229,6 +229,40 @@ test('a dependency of a dependency is patched from its root, also as a link, ven
     );
 });
 
+test.each(cmakes)('under CMake $version a vendor folder with other patches is refused', async (cmake) => {
+  const dep = (await startOrigin()).git('dep', noted('dep'));
+  const project = new TestProject(`${dep.declare()}\nFetchContent_MakeAvailable(dep)`, cmake);
+  const vendored = ['-B', 'offline', `-DCMAKE_PROJECT_TOP_LEVEL_INCLUDES=${project.dir}/ext/vendor/provider.cmake`];
+  const expectRefusal = async () => {
+    const { status, stderr } = await project.tryConfigure(vendored);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/dep does not match what was vendored.*patch/s)]);
+  };
+  await configure(project);
+  succeeded(await project.tsdeps('vendor', ['ext/vendor']));
+  expect(await project.configure(vendored)).toEqual(['one']);
+  project.write({ 'tsdeps.json': listing(), 'fix.patch': fix('new') });
+  await expectRefusal();
+  project.write({ 'tsdeps.json': '{}' });
+
+  replace(project, `${SRC}/note.txt`, 'one', 'mine');
+  expect((await json(project, 'patch', ['dep'])).problems).toMatchObject([
+    { code: 'patch-not-applied', hint: expect.stringContaining('tsdeps vendor ext/vendor') },
+  ]);
+  await expectRefusal();
+  succeeded(await project.tsdeps('vendor', ['ext/vendor']));
+  replace(project, 'tsdeps.json', '{', '{ // Ours.\n"unpinned": [],');
+  expect(await project.configure(vendored)).toEqual(['mine']);
+
+  // The lock stays as it is in all of these.
+  replace(project, 'patches/dep.patch', 'mine', 'ours');
+  await expectRefusal();
+  replace(project, 'patches/dep.patch', 'ours', 'mine');
+  project.write({ 'tsdeps.json': '{}' });
+  await expectRefusal();
+  rmSync(join(project.dir, 'tsdeps.json'));
+  await expectRefusal();
+});
+
 test('a patch that is not applied is reported, with the cause', async () => {
   const origin = await startOrigin();
   const [dep, ext] = ['dep', 'ext'].map((name) => origin.git(name, noted(name)));
