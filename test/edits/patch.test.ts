@@ -235,7 +235,7 @@ test.each(cmakes)('under CMake $version a vendor folder with other patches is re
   const vendored = ['-B', 'offline', `-DCMAKE_PROJECT_TOP_LEVEL_INCLUDES=${project.dir}/ext/vendor/provider.cmake`];
   const expectRefusal = async () => {
     const { status, stderr } = await project.tryConfigure(vendored);
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/dep does not match what was vendored.*patch/s)]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/vendored.*\spatch.*tsdeps vendor/s)]);
   };
   await configure(project);
   succeeded(await project.tsdeps('vendor', ['ext/vendor']));
