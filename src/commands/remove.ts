@@ -5,6 +5,7 @@ import { filesOf } from '../evaluation/pins/project-text.js';
 import { formatLockfile, LOCKFILE, type LockEntry, readLockfile } from '../lock/index.js';
 import { editSettings } from '../settings/edit-settings.js';
 import { parseSettings } from '../settings/parse-settings.js';
+import { parseShorthand } from '../settings/parse-shorthand.js';
 import { join } from '../support/path.js';
 import { ProblemError } from '../support/problem.js';
 import { writeTogether } from '../support/write-together.js';
@@ -16,7 +17,12 @@ export function removePackage(given: string, projectDir: string): { name: string
   const file = join(projectDir, SETTINGS_FILE);
   const { packages = {} } = existsSync(file) ? parseSettings(file) : {};
   const names = Object.keys(packages);
-  const name = names.find((key) => key === given) ?? names.find((key) => key.toLowerCase() === given.toLowerCase());
+  const short = parseShorthand(given);
+  const added = names.filter((key) => short && packages[key]?.git === short.git);
+  const name =
+    names.find((key) => key === given) ??
+    names.find((key) => key.toLowerCase() === given.toLowerCase()) ??
+    (added.length === 1 ? added[0] : undefined);
   if (name === undefined) {
     const choice = names.length > 0 ? `Name one of: ${names.join(', ')}. ` : '';
     throw new ProblemError({

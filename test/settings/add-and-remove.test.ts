@@ -39,6 +39,14 @@ test('add and remove keep comments, formatting and encoding', () => {
   }
 });
 
+test('remove takes the short form that add took, unless two packages have that repository', () => {
+  const dir = tempDir({ 'CMakeLists.txt': '' });
+  for (const name of ['A', 'B']) addPackage(name, { git: 'https://github.com/o/r.git' }, dir, dir);
+  expect(() => removePackage('gh:o/r', dir)).toThrow('no package called gh:o/r');
+  removePackage('A', dir);
+  expect(removePackage('gh:o/r@v1', dir).name).toBe('B');
+});
+
 test('add gh: pins that version, and remove drops the pins that only its package needed', async () => {
   const origin = await startOrigin();
   const top = new Repository(join(origin.root, 'o/top.git'));
