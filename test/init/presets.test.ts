@@ -194,3 +194,20 @@ test('if one file cannot be written, the others are put back', () => {
   expect(() => writeTogether(changes)).toThrow(`Could not write ${dir}/folder`);
   expect(contents(dir)).toEqual({ old: 'old' });
 });
+
+test('init warns of what git would leave out of the commit, and of a generated preset until --user covers it', async () => {
+  const project = projectWith({
+    '.gitignore': '*.cmake\n*.lock\n',
+    'CMakeUserPresets.json': file([], { include: ['conan.json'] }),
+    'conan.json': file([{ name: 'conan' }], { vendor: { conan: {} } }),
+  });
+  git(project.dir, 'init');
+  expect((await init(project.dir)).problems).toMatchObject([
+    { code: 'preset-skipped' },
+    { code: 'ignored-by-git', hint: expect.stringContaining('git add --force tsdeps.cmake tsdeps.lock`') },
+  ]);
+  await init(project.dir, { user: true });
+  project.write({ 'tsdeps.lock': '' });
+  git(project.dir, 'add', '--force', 'tsdeps.cmake', 'tsdeps.lock');
+  expect((await init(project.dir)).problems).toEqual([]);
+});

@@ -4,7 +4,8 @@ import { toBytes } from '../../support/bytes.js';
 import { environmentOf } from '../../support/environment.js';
 import { gitEnvironment } from '../../support/git-environment.js';
 import { basename, dirname, isWithin, join, realPath, resolve } from '../../support/path.js';
-import { ProblemError } from '../../support/problem.js';
+import { type Problem, ProblemError } from '../../support/problem.js';
+import { shellWords } from '../../support/quote.js';
 import { runProgram } from '../../support/run-program.js';
 import { unlessRefused } from '../../support/system-error.js';
 import type { NewContent } from '../../support/write-together.js';
@@ -40,6 +41,16 @@ export async function isProjectsOwn(file: string, sourceDir: string): Promise<bo
   for (let folder = dirname(real); folder.length > root.length; folder = dirname(folder))
     if (existsSync(join(folder, '.git'))) return false;
   return !(await isIgnored(dirname(real), basename(real)));
+}
+
+/** A warning if git would leave some of these files, which colleagues need, out of a commit. A rule like `*.cmake` does. */
+export async function ignoredWarnings(sourceDir: string, names: readonly string[]): Promise<Problem[]> {
+  const ignored: string[] = [];
+  for (const name of names) if (await isIgnored(sourceDir, name)) ignored.push(name);
+  if (ignored.length === 0) return [];
+  const message = `git ignores ${ignored.join(', ')}, which your colleagues need.`;
+  const hint = `When you commit, run \`${shellWords(['git', 'add', '--force', ...ignored])}\` in the project.`;
+  return [{ code: 'ignored-by-git', severity: 'warning', message, hint }];
 }
 
 async function isIgnored(folder: string, name: string): Promise<boolean> {

@@ -5,7 +5,7 @@
 //   add-loader.ts          which presets must set it, so that each has the loader and none loses an inherited file
 //   derive-preset.ts       for --user: a preset of the user's that stands for one of the project's
 //   preset-files.ts        edits the files in memory
-//   git-excludes.ts        for --user: keeps the new files out of `git status`
+//   git-excludes.ts        for --user: keeps the new files out of `git status`; otherwise warns if git ignores them
 //   unedited-warnings.ts   says what became of the presets that it may not edit
 //
 // The copy is committed and may never be replaced, so what it relies on must stay in every release: the output of
@@ -14,6 +14,7 @@
 // the hash of the old one to EARLIER_LOADERS.
 
 import { existsSync, readFileSync } from 'node:fs';
+import { LOCKFILE } from '../../lock/index.js';
 import { hashOfBytes } from '../../support/bytes.js';
 import { packageFile } from '../../support/locations.js';
 import { join, relative } from '../../support/path.js';
@@ -25,7 +26,7 @@ import { requireProject } from '../require-project.js';
 import { addLoader, includesOf, namesLoader } from './add-loader.js';
 import { chooseVariable } from './choose-variable.js';
 import { derivePreset } from './derive-preset.js';
-import { changeExcludes, isProjectsOwn } from './git-excludes.js';
+import { changeExcludes, ignoredWarnings, isProjectsOwn } from './git-excludes.js';
 import { PresetFiles } from './preset-files.js';
 import { uneditedWarnings } from './unedited-warnings.js';
 
@@ -77,7 +78,12 @@ export async function init(sourceDir: string, { user = false } = {}): Promise<In
     written: written.map((file) => relative(sourceDir, file)),
     presets,
     usable: presets.find((one) => enabled.has(one)),
-    problems: user ? [] : uneditedWarnings(before, allPresets(sourceDir) ?? files.presets, variable),
+    problems: user
+      ? []
+      : [
+          ...uneditedWarnings(before, allPresets(sourceDir) ?? files.presets, variable),
+          ...(await ignoredWarnings(sourceDir, [loader, relative(sourceDir, files.top), LOCKFILE])),
+        ],
   };
 }
 

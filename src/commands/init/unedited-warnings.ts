@@ -6,7 +6,8 @@ export function uneditedWarnings(before: PresetsByName | undefined, after: Prese
   const names = [...after.values()].filter(({ hidden }) => !hidden).map(({ name }) => name);
   const filesOf = (name: string, presets: PresetsByName = new Map()) =>
     (includesOf(name, presets, variable) ?? '').split(';').filter((file) => file !== '' && !isFixedProvider(file));
-  const without = names.filter((name) => !namesLoader(includesOf(name, after, variable)));
+  const loads = (name: string) => namesLoader(includesOf(name, after, variable));
+  const without = names.filter((name) => !loads(name) && !loads(`${name}-tsdeps`));
   const losing = names.filter((name) => filesOf(name, before).some((file) => !filesOf(name, after).includes(file)));
   const problems: Problem[] = [];
   if (without.length > 0) {
