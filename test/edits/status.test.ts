@@ -6,6 +6,7 @@ import { configure, json, noted, replace } from '../support/edits.js';
 import { tempDir } from '../support/files.js';
 import { startOrigin } from '../support/origin.js';
 import { succeeded, TestProject } from '../support/project.js';
+import { git } from '../support/repository.js';
 
 const presets = (...names: string[]) => ({
   'CMakePresets.json': JSON.stringify({
@@ -91,4 +92,39 @@ test.each(cmakes)('under CMake $version status sees an override that a set() mak
   project.write({ 'deps/CMakeLists.txt': uses });
   await project.configure();
   expect(await sources()).toMatchObject([{ state: 'clean' }, { state: 'clean' }]);
+});
+
+test("status and patch use the build folder's CMake, and tell which folders lack a new patch", async () => {
+  const dep = (await startOrigin()).git('dep', noted('dep'));
+  const project = new TestProject(`${dep.declare()}\nFetchContent_MakeAvailable(dep)`, cmakes.at(-1));
+  project.write({ ...presets('dev', 'other'), '.gitignore': '*.patch\n' });
+  git(project.dir, 'init');
+  const broken = tempDir({ cmake: '#!/bin/sh\nexit 1' });
+  const options = (...cmakeArgs: string[]) => ({
+    cwd: project.dir,
+    env: { ...project.env, PATH: `${broken}:${project.env.PATH}` },
+    cmakeArgs,
+  });
+  await configure(project, ['--preset', 'dev']);
+  project.edit('project(', '# A comment.\nproject(');
+  expect(await status(options())).toMatchObject({ lock: { state: 'current' }, problems: [] });
+
+  await configure(project, ['--preset', 'other']);
+  replace(project, 'out/dev/_deps/dep-src/note.txt', 'one', 'mine');
+  expect(await patch('dep', options('--preset', 'dev'))).toMatchObject({
+    action: 'created',
+    problems: [{ code: 'ignored-by-git', message: expect.stringContaining('patches/dep.patch,') }],
+  });
+  expect((await status(options('-B', 'out/dev'))).sources).toMatchObject([{ state: 'clean', note: undefined }]);
+  expect((await status(options('out/other'))).sources[0].note).toContain('patches at its next configure');
+  await configure(project, ['--preset', 'other']);
+  expect((await status(options('out/other'))).sources).toMatchObject([{ state: 'clean', note: undefined }]);
+
+  project.write({ 'bin/cmake': `#!/bin/sh\ntouch '${project.dir}/ran'` });
+  const command = (path: string) => `CMAKE_COMMAND:INTERNAL=${path}`;
+  const cache = 'out/dev/CMakeCache.txt';
+  project.write({
+    [cache]: project.read(cache).replace(new RegExp(command('.*')), command(`${project.dir}/bin/cmake`)),
+  });
+  expect([(await status(options('out/dev'))).problems.length, project.has('ran')]).toEqual([1, false]);
 });

@@ -78,7 +78,14 @@ function isAsLastConfigured({ configuration, settings }: PlacedSources): boolean
 async function evaluatedState({ configuration }: PlacedSources, options: ResolveOptions): Promise<Examined> {
   const { evaluateWithPackages } = await import('../../packages/index.js');
   const folders = { sourceDir: undefined, buildDir: undefined, cmakeArgs: configuration.configureArgs };
-  const strict = { ...options, ...folders, locked: true, offline: true, onProgress: undefined };
+  const strict = {
+    ...options,
+    ...folders,
+    cmake: configuration.cmake.path,
+    locked: true,
+    offline: true,
+    onProgress: undefined,
+  };
   const scratch = mkdtempSync(join(temporaryFolder(), 'tsdeps-status-'));
   const problems: Problem[] = [];
   const seen = new WeakMap<Interpreter, SeenOverrides>();

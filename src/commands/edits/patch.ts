@@ -25,6 +25,7 @@ import { shellWords } from '../../support/quote.js';
 import { type NewContent, writeTogether } from '../../support/write-together.js';
 import { givenValue } from '../../toolchain/configuration.js';
 import { usageError } from '../../toolchain/options/parse-cmake-options.js';
+import { ignoredWarnings } from '../init/git-excludes.js';
 import { scriptsBelow } from '../scripts-below.js';
 import { type EditedFiles, editedFiles } from './diff.js';
 import { formatDiff } from './format-diff.js';
@@ -65,6 +66,8 @@ export function patch(name: string, options: ResolveOptions = {}): Promise<Patch
     problems.push(...adopt(copy, tree, saved));
     const action = !own ? (content ? 'created' : 'none') : content ? 'updated' : 'removed';
     if (action !== 'none') problems.push(...staleVendorFolders(copy));
+    if (content)
+      problems.push(...(await ignoredWarnings(sourceDir, [relative(sourceDir, path), SETTINGS_FILE, LOCKFILE])));
     return { action, file: relative(sourceDir, path), ...editedFiles(copy) };
   });
 }
@@ -142,8 +145,10 @@ function adopt(copy: WorkingCopy, tree: Tree, saved: SavedPatch[]): Problem[] {
     writeRecord(sourceDir, { ...record, patch: keyWithSaved(scriptKey, saved), files: all });
   } else writeRecord(sourceDir, { ...record, tree: tree.id, checkout, files });
   const answers = readAnswers(buildDir);
-  if (answers && !scriptKey) {
-    const now = { ...answer, action: 'wait' as const, sourceDir, tree: tree.id, beforeSaved: declared.id };
+  if (answers) {
+    const entry = answer.entry && withSavedPins(answer.entry, recordedPatches(saved, copy.lock ?? []));
+    const placed = scriptKey ? {} : { sourceDir, tree: tree.id, beforeSaved: declared.id };
+    const now = { ...answer, ...placed, action: 'wait' as const, entry };
     const others = answers.contents.filter((other) => other.sourceDir !== answer.sourceDir);
     withdrawAnswers(buildDir);
     writeAnswers(buildDir, { ...answers, contents: [...others, now] });

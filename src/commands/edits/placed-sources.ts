@@ -12,11 +12,13 @@ import { type ContentAnswer, readAnswers } from '../../build-folder/provider-ans
 import type { ResolveOptions } from '../../evaluation/types.js';
 import { LOCKFILE, type LockEntry, readLockfile } from '../../lock/index.js';
 import { readSettings, type Settings } from '../../settings/index.js';
+import { toText } from '../../support/bytes.js';
 import { environmentOf } from '../../support/environment.js';
 import { cacheDirectory } from '../../support/locations.js';
-import { currentFolder, join, resolve } from '../../support/path.js';
+import { currentFolder, isAbsolute, isWithin, join, realPath, resolve } from '../../support/path.js';
 import { type Configuration, loadConfiguration } from '../../toolchain/configuration.js';
-import { usageError } from '../../toolchain/options/parse-cmake-options.js';
+import { parseWithUnknown, usageError } from '../../toolchain/options/parse-cmake-options.js';
+import { readExistingCache } from '../../toolchain/options/read-existing-cache.js';
 import { presetsHere } from '../known-names.js';
 
 /** A project, and the sources that tsdeps has put in one of its build folders. */
@@ -34,12 +36,19 @@ export async function placedSources(options: ResolveOptions): Promise<PlacedSour
   const { cwd = currentFolder(), cmakeArgs = [] } = options;
   const env = environmentOf(options.env);
   const cacheDir = resolve(cwd, options.cacheDir ?? cacheDirectory(env));
-  const load = (more: string[]) =>
-    loadConfiguration({ ...options, cmakeArgs: [...cmakeArgs, ...more], cwd, env, cacheDir });
-  const given = load([]);
-  const isGiven = options.buildDir !== undefined || cmakeArgs.some((arg) => /^(?:-B|--preset)/.test(arg));
-  const preset = isGiven || isUsed(given.buildDir) ? undefined : onlyUsedPreset(given.sourceDir);
-  const configuration = preset === undefined ? given : load(['--preset', preset]);
+  const given = parseWithUnknown(cmakeArgs, () => false);
+  const projectDir = resolve(cwd, given.sourceDir ?? options.sourceDir ?? given.path ?? '.');
+  const named = given.buildDir ?? options.buildDir ?? (isUsed(projectDir) ? given.path : undefined);
+  const usual = resolve(cwd, named ?? join(projectDir, 'build'));
+  const isSettled = named !== undefined || given.preset !== undefined || isUsed(usual);
+  const only = isSettled ? undefined : onlyUsedPreset(projectDir);
+  const preset = named === undefined ? (given.preset ?? only) : undefined;
+  const folder = (preset !== undefined && presetsHere(projectDir).get(preset)?.buildDir) || usual;
+  const configuration = loadConfiguration({
+    ...{ ...options, cwd, env, cacheDir },
+    cmake: options.cmake ?? cmakeOf(folder, projectDir),
+    cmakeArgs: [...cmakeArgs, ...(only === undefined ? [] : ['--preset', only])],
+  });
   const { sourceDir, buildDir } = configuration;
   const contents = readAnswers(buildDir)?.contents ?? [];
   return {
@@ -49,6 +58,17 @@ export async function placedSources(options: ResolveOptions): Promise<PlacedSour
     lock: readLockfile(join(sourceDir, LOCKFILE)),
     answers: new Map(contents.map((answer) => [answer.name.toLowerCase(), answer])),
   };
+}
+
+/** The CMake that configured a folder. An IDE has its own, and `PATH` may have none. One in the project is not trusted. */
+function cmakeOf(buildDir: string, projectDir: string): string | undefined {
+  const cache = readExistingCache(buildDir);
+  const [program = '', home] = ['CMAKE_COMMAND', 'CMAKE_HOME_DIRECTORY'].map((name) =>
+    toText(cache.get(name)?.value ?? ''),
+  );
+  if (!isAbsolute(program) || !/\/cmake(?:\.exe)?$/i.test(program) || !existsSync(program)) return undefined;
+  const own = [buildDir, projectDir, home ?? ''].filter(existsSync);
+  return own.some((folder) => isWithin(realPath(program), realPath(folder))) ? undefined : program;
 }
 
 function onlyUsedPreset(sourceDir: string): string | undefined {

@@ -92,9 +92,15 @@ function examine(name: string, entries: LockEntry[], override: Override | undefi
   const files = editsIn(sourceDir, record.files);
   if (!files) return unknown('its folder cannot be compared');
   const isBehind = entry && !entries.some(({ pin }) => revisionOf(pin) === revisionOf(entry.pin));
+  const patchesOf = (one: LockEntry) =>
+    savedPins(one)
+      .map(({ sha256 }) => sha256)
+      .join();
+  const isRepatched = entry && !isBehind && !entries.some((one) => patchesOf(one) === patchesOf(entry));
   const isBuiltOnce = files.length > 0 && settingsOf(settings, configuration.sourceDir, name).buildOnce;
   const notes = [
     isBehind && 'not at its pin until the next configure',
+    isRepatched && 'this folder gets the current patches at its next configure',
     isBuiltOnce && 'built once, without these edits',
   ];
   const note = notes.filter(Boolean).join('; ');
