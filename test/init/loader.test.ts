@@ -180,3 +180,10 @@ test("an earlier release's loader works, and init replaces it unless it was edit
   project.write({ 'tsdeps.cmake': `${old}# Ours.\r\n` });
   expect((await init(project.dir)).written).toEqual([]);
 });
+
+test('under a preset, a missing package names the command that finds its system package', async () => {
+  const project = new TestProject('find_package(Absent REQUIRED)');
+  await init(project.dir);
+  const { stderr } = await project.runCMake(DEV, tsdepsOnPath());
+  expect(stderr).toMatch(/Absent is missing.*`tsdeps configure`.*system package/);
+});
