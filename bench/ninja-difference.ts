@@ -9,11 +9,16 @@ const HASH = /\b[0-9a-f]{8,}\b/g;
 const RERUN = /^(build .*: RERUN_CMAKE(?: .*?)??) \| .*$/;
 /** CMake itself lists the inputs of these in another order in each run. */
 const UNORDERED = /^(build \S*_autogen_timestamp_deps .*: phony )(.*)$/;
+/** The steps of an external project whose commands tsdeps replaces, or adds the provider to. */
+const SERVED_STEP = /^build \S*-stamp\/\S*-(?:download|update|configure)[ :]/;
+const STEP_INPUT = / _tsdeps\/external\/\S+/g;
+const PHONY_STEP_INPUT = /^build _tsdeps\/external\/\S+: phony\r?\n\r?\n/gm;
 const MISSING_INPUTS = '# A missing CMake input file is not an error.';
 
 /**
  * Where tsdeps' `build.ninja` first differs from plain CMake's, or nothing if they agree. The folders do not count, nor
- * does the list of files that make CMake run again, which has the provider's files in it.
+ * does the list of files that make CMake run again, which has the provider's files in it, nor how external projects
+ * are downloaded and configured.
  */
 export function ninjaDifference(plain: NinjaFile, tsdeps: NinjaFile): string | undefined {
   const linesOf = (file: NinjaFile) =>
@@ -34,11 +39,14 @@ function comparableLines({ text, root }: NinjaFile): string[] {
   const sorted = (_: string, head: string, inputs: string) => head + inputs.split(' ').sort().join(' ');
   const lines = text
     .replaceAll(root, '/<root>')
+    .replace(PHONY_STEP_INPUT, '')
     .split(/\r?\n/)
     .map((line) => line.replace(UNORDERED, sorted));
-  return lines.map((line, index) =>
-    lines[index - 2] === MISSING_INPUTS && line.endsWith(': phony') ? 'build …: phony' : line.replace(RERUN, '$1'),
-  );
+  return lines.map((line, index) => {
+    if (lines[index - 2] === MISSING_INPUTS && line.endsWith(': phony')) return 'build …: phony';
+    if (SERVED_STEP.test(lines[index - 1] ?? '') && line.startsWith('  COMMAND = ')) return '  COMMAND = …';
+    return SERVED_STEP.test(line) ? line.replace(STEP_INPUT, '') : line.replace(RERUN, '$1');
+  });
 }
 
 /**

@@ -52,6 +52,17 @@ ${tail}`,
     expect(ninjaDifference(file('x y'), file('x z'))).toContain('differs');
   });
 
+  test("leaves out what tsdeps adds to an external project's configure step, but not a change to its build step", () => {
+    const file = (step: string, input: string, option: string) => ({
+      text: `build src/a-stamp/a-${step} | b: CUSTOM_COMMAND${input} c\n  COMMAND = cmake${option}`,
+      root: '/one',
+    });
+    const served = file('configure', ' _tsdeps/external/a.inner', ' -DTSDEPS');
+    expect(ninjaDifference(file('configure', '', ''), served)).toBeUndefined();
+    expect(ninjaDifference(file('configure', ' other', ''), served)).toContain('differs');
+    expect(ninjaDifference(file('build', '', ''), file('build', '', ' -DTSDEPS'))).toContain('differs');
+  });
+
   test('shows a long line around the difference', () => {
     const flags = (middle: string) => ({ flags: `${'-Wall '.repeat(500)}${middle}${' -g'.repeat(500)}` });
     const difference = ninjaDifference(ninja('/base', flags('-DOLD')), ninja('/warm', flags('-DNEW')));
