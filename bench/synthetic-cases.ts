@@ -32,8 +32,8 @@ export function syntheticCases(server: TestServer, program: string, cpm: string 
     },
     'resolve, nothing changed, against `node -e 0`': async () => {
       const again = tsdeps('resolve', fetching(), tempDir(), tempDir());
-      await measure(again);
-      await measure(again);
+      // The first run fetches, and the second still updates files in the cache. Only the third can be replayed.
+      for (let run = 0; run < 3; run++) await measure(again);
       return [() => again, () => ({ program: process.execPath, args: ['-e', '0'] })];
     },
     'configure, 300 packages over 300 prefixes, empty cache': () => againstPlain('configure', packagesProject(300)),
