@@ -16,7 +16,6 @@
 //   scratch-<owner>/  work in progress
 //   scripted/         what patch scripts have changed in the sources (script-changes.ts)
 //   overrides         the overrides that the project's files set (providers/internal/overrides.cmake)
-//   cpm/              the pinned sources that CPM's own cache has in another version (place-folder.ts)
 //
 // The answers can be computed again, so those of another format are ignored.
 

@@ -7,7 +7,7 @@ import { readSettings } from '../settings/index.js';
 import { parseSettings } from '../settings/parse-settings.js';
 import { environmentOf } from '../support/environment.js';
 import { join } from '../support/path.js';
-import { ProblemError } from '../support/problem.js';
+import { unlessProblem } from '../support/problem.js';
 import { unlessRefused } from '../support/system-error.js';
 import { definedVariables } from '../toolchain/configuration.js';
 import { inherit } from '../toolchain/presets/inherit.js';
@@ -23,7 +23,7 @@ const SEARCHED =
 /** The packages in the lock, the settings and the top `CMakeLists.txt`, and those of the last run in a build folder. */
 export async function knownNames(sourceDir: string, given: { buildDir?: string; preset?: string }): Promise<string[]> {
   const settings = await readSettings(sourceDir, environmentOf()).catch(() => []);
-  const lock = unlessBroken(() => readLockfile(join(sourceDir, LOCKFILE))) ?? [];
+  const lock = unlessProblem(() => readLockfile(join(sourceDir, LOCKFILE))) ?? [];
   const presets = [...presetsHere(sourceDir)].filter(([name]) => name === (given.preset ?? name));
   const usual = [join(sourceDir, 'build'), ...presets.flatMap(([, { buildDir }]) => buildDir ?? [])];
   return [
@@ -39,7 +39,7 @@ export async function knownNames(sourceDir: string, given: { buildDir?: string; 
 
 /** The packages in the project's own `tsdeps.json`. */
 export function addedNames(sourceDir: string): string[] {
-  return Object.keys(unlessBroken(() => parseSettings(join(sourceDir, 'tsdeps.json')))?.packages ?? {});
+  return Object.keys(unlessProblem(() => parseSettings(join(sourceDir, 'tsdeps.json')))?.packages ?? {});
 }
 
 /** The configure presets that are enabled on this machine, by name. */
@@ -48,7 +48,7 @@ export function presetsHere(sourceDir: string): Map<string, Preset> {
   const declared = [...(allPresets(sourceDir)?.values() ?? [])];
   return new Map(
     declared.flatMap(({ name, hidden }) => {
-      const preset = hidden ? undefined : unlessBroken(() => loadPreset(name, context));
+      const preset = hidden ? undefined : unlessProblem(() => loadPreset(name, context));
       return preset ? [[name, preset] as const] : [];
     }),
   );
@@ -56,7 +56,7 @@ export function presetsHere(sourceDir: string): Map<string, Preset> {
 
 /** The configure presets of the project and the user, unless CMake would refuse them. */
 export function allPresets(sourceDir: string): Map<string, DeclaredPreset> | undefined {
-  return unlessBroken(() => {
+  return unlessProblem(() => {
     const { presets } = readPresets(presetContext(sourceDir));
     for (const preset of presets.values()) inherit(preset, presets);
     return presets;
@@ -66,16 +66,6 @@ export function allPresets(sourceDir: string): Map<string, DeclaredPreset> | und
 /** For reading presets with no CMake at hand: it accepts every version of the format. */
 export function presetContext(sourceDir: string): PresetContext {
   return { sourceDir, env: definedVariables(environmentOf()), cmakeVersion: '999' };
-}
-
-/** Undefined if the file that `read` needs is missing or not valid. */
-function unlessBroken<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof ProblemError) return undefined;
-    throw error;
-  }
 }
 
 function namesIn(file: string, pattern: RegExp): string[] {

@@ -41,3 +41,8 @@ export function withSavedPins(entry: LockEntry, pins: NonNullable<LockEntry['pat
   const patches = [...(entry.patches ?? []).filter(({ saved }) => !saved), ...pins];
   return { ...entry, patches: patches.length > 0 ? patches : undefined };
 }
+
+/** Equal for two lists of the same patches in the same order. */
+export function hashesOf(patches: readonly { sha256: string }[] = []): string {
+  return patches.map(({ sha256 }) => sha256).join();
+}

@@ -1,5 +1,5 @@
 import type { LockEntry } from '../lock/index.js';
-import { recordedPatches } from '../lock/patch-hash.js';
+import { hashesOf, recordedPatches } from '../lock/patch-hash.js';
 import { recordedSource, sameSource } from '../lock/recorded-source.js';
 import type { Source } from '../lock/source.js';
 import { describeSource } from '../lock/source.js';
@@ -30,8 +30,7 @@ export function lockMismatch(
   if (named.length === 0) return unpinned(name, source, !via && source.type !== 'file');
   const pinned = named.filter(({ pin }) => sameSource(source, pin));
   const patches = recordedPatches(patch?.files ?? [], named);
-  const hashes = (files: { sha256: string }[] = []) => files.map(({ sha256 }) => sha256).join();
-  if (pinned.some((entry) => hashes(entry.patches) === hashes(patches))) return undefined;
+  if (pinned.some((entry) => hashesOf(entry.patches) === hashesOf(patches))) return undefined;
   const candidates =
     pinned.length > 0
       ? pinned.map((entry) => patchDifferences(patches, entry.patches))

@@ -40,3 +40,18 @@ export class ProblemError extends Error {
 export function hasError(problems: readonly Problem[]): boolean {
   return problems.some(({ severity }) => severity === 'error');
 }
+
+/** Undefined if `work` throws a `ProblemError`. */
+export function unlessProblem<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    return ignoreProblem(error);
+  }
+}
+
+/** The same for a promise's `catch`. */
+export function ignoreProblem(error: unknown): undefined {
+  if (error instanceof ProblemError) return undefined;
+  throw error;
+}

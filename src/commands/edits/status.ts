@@ -3,13 +3,13 @@ import { isRefilled } from '../../build-folder/cmake-stamps.js';
 import { isPackage } from '../../evaluation/pins/is-package.js';
 import type { ResolveOptions } from '../../evaluation/types.js';
 import type { LockEntry } from '../../lock/index.js';
-import { savedPins } from '../../lock/patch-hash.js';
+import { hashesOf, savedPins } from '../../lock/patch-hash.js';
 import { revisionOf } from '../../lock/source.js';
 import { settingsOf } from '../../settings/package-settings.js';
 import { savedPatches, savedPatchesOf } from '../../settings/saved-patches.js';
 import { isExempt } from '../../settings/unpinned.js';
 import { readRecord, UNFINISHED } from '../../store/copy-record.js';
-import { type Problem, ProblemError } from '../../support/problem.js';
+import { type Problem, unlessProblem } from '../../support/problem.js';
 import { unlessRefused } from '../../support/system-error.js';
 import { attempt } from '../lock-session.js';
 import { editedFiles } from './diff.js';
@@ -89,13 +89,11 @@ function examine(name: string, entries: LockEntry[], override: Override | undefi
   if (record?.link !== undefined) return { state: 'clean', sourceDir, note: 'a link into the cache' };
   if (!record?.files || record.patch === UNFINISHED || isRefilled(answer, configuration.buildDir))
     return unknown('tsdeps was not the last to fill its folder');
-  const files = editsIn(sourceDir, record.files);
+  const placedFiles = record.files;
+  const files = unlessProblem(() => unlessRefused(() => editedFiles(listEdits(sourceDir, placedFiles)).files));
   if (!files) return unknown('its folder cannot be compared');
   const isBehind = entry && !entries.some(({ pin }) => revisionOf(pin) === revisionOf(entry.pin));
-  const patchesOf = (one: LockEntry) =>
-    savedPins(one)
-      .map(({ sha256 }) => sha256)
-      .join();
+  const patchesOf = (one: LockEntry) => hashesOf(savedPins(one));
   const isRepatched = entry && !isBehind && !entries.some((one) => patchesOf(one) === patchesOf(entry));
   const isBuiltOnce = files.length > 0 && settingsOf(settings, configuration.sourceDir, name).buildOnce;
   const notes = [
@@ -105,15 +103,6 @@ function examine(name: string, entries: LockEntry[], override: Override | undefi
   ];
   const note = notes.filter(Boolean).join('; ');
   return files.length > 0 ? { state: 'edited', sourceDir, files, note } : { state: 'clean', sourceDir, note };
-}
-
-function editsIn(...args: Parameters<typeof listEdits>): string[] | undefined {
-  try {
-    return unlessRefused(() => editedFiles(listEdits(...args)).files);
-  } catch (error) {
-    if (error instanceof ProblemError) return undefined;
-    throw error;
-  }
 }
 
 function withoutCopy(name: string, [entry]: LockEntry[], { settings, configuration }: PlacedSources): Finding {

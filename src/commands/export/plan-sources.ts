@@ -12,7 +12,7 @@ import { entryKey } from '../../lock/recorded-source.js';
 import { describeSource } from '../../lock/source.js';
 import { type Patch, SOURCE_DIR_MARK } from '../../sources/fetch-request.js';
 import type { Download } from '../../sources/file-download.js';
-import { APPLY_SAVED } from '../../sources/patches/saved-patch.js';
+import { commandsWithSaved } from '../../sources/patches/saved-patch.js';
 import { shellLine } from '../../store/run-patch-commands.js';
 import { toText } from '../../support/bytes.js';
 import { redact } from '../../support/credentials.js';
@@ -164,8 +164,7 @@ function commandsOf(patch: Patch | undefined, { sourceDir, cmake }: Configuratio
       return WINDOWS ? basename(word).replace(/\.exe$/i, '') : basename(word);
     return redact(word).replaceAll(SOURCE_DIR_MARK, '.').replaceAll(sourceDir, PROJECT_MARK);
   };
-  const saved = patch?.saved?.patches.map(({ path }) => [...APPLY_SAVED, path]) ?? [];
-  return [...(patch?.commands ?? []), ...saved].map((words) => shellLine(words.map(portable)));
+  return commandsWithSaved(patch).map((words) => shellLine(words.map(portable)));
 }
 
 function destinationOf(

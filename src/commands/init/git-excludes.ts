@@ -4,7 +4,7 @@ import { toBytes } from '../../support/bytes.js';
 import { environmentOf } from '../../support/environment.js';
 import { gitEnvironment } from '../../support/git-environment.js';
 import { basename, dirname, isWithin, join, realPath, resolve } from '../../support/path.js';
-import { type Problem, ProblemError } from '../../support/problem.js';
+import { ignoreProblem, type Problem } from '../../support/problem.js';
 import { shellWords } from '../../support/quote.js';
 import { runProgram } from '../../support/run-program.js';
 import { unlessRefused } from '../../support/system-error.js';
@@ -59,11 +59,6 @@ async function isIgnored(folder: string, name: string): Promise<boolean> {
 
 /** Undefined if it fails, as outside a repository, or if there is no git. */
 async function git(cwd: string, ...args: string[]): Promise<string | undefined> {
-  try {
-    const { ok, stdout } = await runProgram('git', args, { cwd, env: gitEnvironment(environmentOf()) });
-    return ok ? stdout : undefined;
-  } catch (error) {
-    if (error instanceof ProblemError) return undefined;
-    throw error;
-  }
+  const result = await runProgram('git', args, { cwd, env: gitEnvironment(environmentOf()) }).catch(ignoreProblem);
+  return result?.ok ? result.stdout : undefined;
 }

@@ -9,7 +9,7 @@ import { environmentOf } from '../../support/environment.js';
 import type { Problem } from '../../support/problem.js';
 import type { CopyPatch } from '../fetch-request.js';
 import type { FetchedPopulation } from '../population.js';
-import { APPLY_SAVED } from './saved-patch.js';
+import { commandsWithSaved } from './saved-patch.js';
 
 /** Runs patch commands in the source folder itself, with the script's environment. */
 export async function runCopyPatch({ plan, sourceDir }: FetchedPopulation, patch: CopyPatch): Promise<void> {
@@ -25,8 +25,7 @@ export async function runCopyPatch({ plan, sourceDir }: FetchedPopulation, patch
  */
 export function previewPatch(name: Bytes, patch: CopyPatch, sourceDir: Bytes, cm: Interpreter): Problem | undefined {
   for (const folder of patch.folders) cm.host.fs.makeDirectory(absolutePath(toBytes(folder), '/'));
-  const saved = patch.saved?.patches.map(({ path }) => [...APPLY_SAVED, path]) ?? [];
-  for (const command of [...patch.commands, ...saved]) {
+  for (const command of commandsWithSaved(patch)) {
     const commands = [asProgramCall(command, patch.hasShell).map(toBytes)];
     const request = { commands, cwd: sourceDir, mergeErrors: true, binary: false };
     const { result, output, isWithheld } = runPipeline(cm, request, false);

@@ -3,7 +3,7 @@
 
 import { lstatSync, readFileSync } from 'node:fs';
 import type { LockEntry } from '../../lock/index.js';
-import { patchHash, recordedPatches, savedPins } from '../../lock/patch-hash.js';
+import { hashesOf, patchHash, recordedPatches, savedPins } from '../../lock/patch-hash.js';
 import type { Store, Tree } from '../../store/index.js';
 import { withPlainGit } from '../../store/plain-git.js';
 import { entryPath } from '../../store/scan-tree.js';
@@ -14,7 +14,7 @@ import { digest } from '../../support/digest.js';
 import { basename, isWithin, relative, WINDOWS } from '../../support/path.js';
 import { ProblemError } from '../../support/problem.js';
 import { asFileProblem, statusOf, unlessRefused } from '../../support/system-error.js';
-import type { SavedPatch } from '../fetch-request.js';
+import type { Patch, SavedPatch } from '../fetch-request.js';
 import { fitLineEnds, withoutConversion } from './fit-line-ends.js';
 import { withLinksAsFiles } from './patch-kinds.js';
 
@@ -22,7 +22,12 @@ import { withLinksAsFiles } from './patch-kinds.js';
  * The command that applies such a file where `applySaved` cannot run. It names a repository that does not exist, so
  * that git takes the paths from the current folder, even inside another work tree.
  */
-export const APPLY_SAVED = ['git', '--git-dir=.git/none', 'apply', '--whitespace=nowarn', '--ignore-whitespace'];
+const APPLY_SAVED = ['git', '--git-dir=.git/none', 'apply', '--whitespace=nowarn', '--ignore-whitespace'];
+
+/** A patch's own commands, and then those that apply its patches from tsdeps.json. */
+export function commandsWithSaved({ commands = [], saved }: Pick<Patch, 'commands' | 'saved'> = {}): Text[][] {
+  return [...commands, ...(saved?.patches ?? []).map(({ path }) => [...APPLY_SAVED, path])];
+}
 
 export function readSavedPatches(paths: readonly Text[], projectDir: Text): SavedPatch[] {
   return paths.map((path) => {
@@ -51,9 +56,8 @@ export function savedPatchOf(path: Text, content: Bytes, projectDir: Text): Save
 
 /** Whether the lock entry pins these patches. One that only a package from source fetches never has any. */
 export function arePinned(saved: readonly SavedPatch[], entry: LockEntry): boolean {
-  const hashes = (pins: { sha256: string }[]) => pins.map(({ sha256 }) => sha256).join();
   const isInPackage = entry.indirect && entry.declaredIn?.length === 0 && savedPins(entry).length === 0;
-  return isInPackage || hashes(recordedPatches(saved, [entry])) === hashes(savedPins(entry));
+  return isInPackage || hashesOf(recordedPatches(saved, [entry])) === hashesOf(savedPins(entry));
 }
 
 /** The key of patch commands that are followed by these patches. */
