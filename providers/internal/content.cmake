@@ -29,7 +29,7 @@ function(_tsdeps_check_saved_patches)
   list(REMOVE_DUPLICATES saved_patches)
   foreach(name IN LISTS saved_patches)
     get_property(folder GLOBAL PROPERTY "_FetchContent_${name}_sourceDir")
-    get_property(is_served GLOBAL PROPERTY "_tsdeps_served_${name}")
+    get_property(is_served GLOBAL PROPERTY "_tsdeps_filled_${name}")
     if(folder AND NOT (session OR is_served OR name IN_LIST TSDEPS_EARLY_SOURCES))
       message(WARNING "tsdeps: the patch in tsdeps.json is not applied to ${name}, because tsdeps does not fill its "
         "source folder, ${folder}. `tsdeps status` lists the overrides.")
@@ -229,7 +229,7 @@ endmacro()
 
 function(_tsdeps_observe_population name signature folder)
   string(TOLOWER "${name}" lower)
-  set_property(GLOBAL PROPERTY "_tsdeps_served_${lower}" TRUE)
+  set_property(GLOBAL PROPERTY "_tsdeps_filled_${lower}" TRUE)
   _tsdeps_observe_content(populate "${name}" "${signature};${folder}")
 endfunction()
 
